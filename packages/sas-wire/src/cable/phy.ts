@@ -119,6 +119,7 @@ export class Phy {
 }
 
 function negotiate(ours: LinkOffer, theirs: LinkOffer): Link | undefined {
+  // biome-ignore lint/complexity/useMathMinMax: Math.min would lose the LinkRate type
   const rate = ours.maxRate < theirs.maxRate ? ours.maxRate : theirs.maxRate;
   if (ours.identify && theirs.identify) return { protocol: "sas", rate, identify: theirs.identify };
   if (ours.sata && theirs.sata && ours.sata.role !== theirs.sata.role) {
