@@ -4,3 +4,4 @@ export * from "./sas/address.js";
 export * from "./sas/identify-frame.js";
 export * from "./sas/ssp.js";
 export * from "./scsi/logical-unit.js";
+export * from "./bytes.js";
