@@ -5,3 +5,8 @@ export * from "./sas/identify-frame.js";
 export * from "./sas/ssp.js";
 export * from "./scsi/logical-unit.js";
 export * from "./bytes.js";
+export * from "./ata/checksum.js";
+export * from "./ata/commands.js";
+export * from "./ata/fis.js";
+export * from "./ata/identify.js";
+export * from "./ata/logs.js";
