@@ -1,0 +1,85 @@
+import { getByte, setBe16 } from "../bytes.js";
+
+/** Mode page codes. */
+export const ModePageCode = {
+  ERROR_RECOVERY: 0x01,
+  DISCONNECT_RECONNECT: 0x02,
+  CACHING: 0x08,
+  CONTROL: 0x0a,
+  PROTOCOL_PORT: 0x19,
+  POWER_CONDITION: 0x1a,
+  INFORMATIONAL_EXCEPTIONS: 0x1c,
+  ALL: 0x3f,
+} as const;
+
+/** Where one bit lives in a mode page that is not a subpage. */
+export interface ModeFlag {
+  readonly page: number;
+  readonly byte: number;
+  readonly mask: number;
+}
+
+/** Bits of the mode pages, by the standard's names. */
+export const ModeFlag = {
+  /** Reallocate a bad block when it is written. */
+  AWRE: { page: ModePageCode.ERROR_RECOVERY, byte: 2, mask: 0x80 },
+  /** Reallocate a weak block when it is read. */
+  ARRE: { page: ModePageCode.ERROR_RECOVERY, byte: 2, mask: 0x40 },
+  /** The write cache is on. */
+  WCE: { page: ModePageCode.CACHING, byte: 2, mask: 0x04 },
+  /** Read-ahead is off. */
+  DRA: { page: ModePageCode.CACHING, byte: 12, mask: 0x20 },
+  /** Sense data uses descriptors. */
+  D_SENSE: { page: ModePageCode.CONTROL, byte: 2, mask: 0x04 },
+  /** Log parameters are not saved implicitly. */
+  GLTSD: { page: ModePageCode.CONTROL, byte: 2, mask: 0x02 },
+  /** Commands may be reordered freely: a QUEUE ALGORITHM MODIFIER of 1. */
+  UNRESTRICTED_REORDERING: { page: ModePageCode.CONTROL, byte: 3, mask: 0x10 },
+  /** Software write protection. */
+  SWP: { page: ModePageCode.CONTROL, byte: 4, mask: 0x08 },
+} as const;
+
+/** One mode page. Both arrays are whole pages, header included. */
+export interface ModePage {
+  readonly code: number;
+  readonly subpage: number;
+  readonly defaults: Uint8Array;
+  readonly changeable: Uint8Array;
+}
+
+/** The flags of a page that are set by default, and those that MODE SELECT may change. */
+export interface ModePageFlags {
+  readonly set?: readonly ModeFlag[];
+  readonly changeable?: readonly ModeFlag[];
+}
+
+const SUBPAGE_FORMAT = 0x40;
+
+/** A page of `lengthBytes`, header included, that is zero but for the flags. Fill in other fields afterwards. */
+export function modePage(code: number, subpage: number, lengthBytes: number, flags: ModePageFlags = {}): ModePage {
+  const encode = (bits: readonly ModeFlag[] = []): Uint8Array => {
+    const bytes = new Uint8Array(lengthBytes);
+    bytes.set(subpage === 0 ? [code, lengthBytes - 2] : [code | SUBPAGE_FORMAT, subpage]);
+    if (subpage !== 0) setBe16(bytes, 2, lengthBytes - 4);
+    for (const { byte, mask } of bits) bytes[byte] = getByte(bytes, byte) | mask;
+    return bytes;
+  };
+  return { code, subpage, defaults: encode(flags.set), changeable: encode(flags.changeable) };
+}
+
+/** The Read-Write Error Recovery page. */
+export function errorRecoveryPage(flags?: ModePageFlags): ModePage {
+  return modePage(ModePageCode.ERROR_RECOVERY, 0, 12, flags);
+}
+
+/** The Caching page. */
+export function cachingPage(flags?: ModePageFlags): ModePage {
+  return modePage(ModePageCode.CACHING, 0, 20, flags);
+}
+
+/** The Control page, with an unlimited busy timeout. */
+export function controlPage(flags?: ModePageFlags): ModePage {
+  const page = modePage(ModePageCode.CONTROL, 0, 12, flags);
+  setBe16(page.defaults, 8, 0xffff);
+  return page;
+}

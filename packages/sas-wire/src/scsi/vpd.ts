@@ -1,0 +1,155 @@
+import { getAscii, getBe16, setAscii, setBe16, setBe32, setBe64 } from "../bytes.js";
+
+/** Pages of vital product data. */
+export const VpdPage = {
+  SUPPORTED_PAGES: 0x00,
+  UNIT_SERIAL_NUMBER: 0x80,
+  DEVICE_IDENTIFICATION: 0x83,
+  ATA_INFORMATION: 0x89,
+  BLOCK_LIMITS: 0xb0,
+  BLOCK_DEVICE_CHARACTERISTICS: 0xb1,
+  LOGICAL_BLOCK_PROVISIONING: 0xb2,
+} as const;
+
+const HEADER_BYTES = 4;
+const SBC_PAGE_BYTES = 64;
+
+/** Puts the header of a disk's VPD page before its payload. */
+export function buildVpdPage(code: number, payload: ArrayLike<number>): Uint8Array {
+  const page = emptyPage(code, HEADER_BYTES + payload.length);
+  page.set(payload, HEADER_BYTES);
+  return page;
+}
+
+/** Page 80h. */
+export function buildSerialPage(serial: string): Uint8Array {
+  return buildVpdPage(VpdPage.UNIT_SERIAL_NUMBER, ascii(serial));
+}
+
+/** The serial number in page 80h. */
+export function parseSerialPage(bytes: Uint8Array): string {
+  return getAscii(bytes, HEADER_BYTES, getBe16(bytes, 2));
+}
+
+/** One name in page 83h. */
+export interface Designator {
+  readonly type: keyof typeof DESIGNATOR_TYPES;
+  /** What it names; the logical unit by default. The others are marked as SAS. */
+  readonly association?: keyof typeof ASSOCIATIONS;
+  /** Binary, or text. */
+  readonly value: Uint8Array | string;
+}
+
+const DESIGNATOR_TYPES = { "t10-vendor": 1, naa: 3, "relative-port": 4, "scsi-name": 8 } as const;
+const ASSOCIATIONS = { "logical-unit": 0x00, "target-port": 0x10, "target-device": 0x20 } as const;
+const CodeSet = { BINARY: 1, ASCII: 2, UTF_8: 3 } as const;
+const PROTOCOL_SAS = 0x60;
+const PROTOCOL_VALID = 0x80;
+
+/** Page 83h. */
+export function buildDeviceIdentificationPage(designators: readonly Designator[]): Uint8Array {
+  return buildVpdPage(VpdPage.DEVICE_IDENTIFICATION, designators.flatMap(encodeDesignator));
+}
+
+/** The limits of page B0h. One that is left out reads as zero: no limit reported, or no such command. */
+export interface BlockLimits {
+  readonly maxCompareAndWriteBlocks?: number;
+  readonly transferGranularityBlocks?: number;
+  readonly maxTransferBlocks?: number;
+  readonly optimalTransferBlocks?: number;
+  readonly maxUnmapBlocks?: number;
+  readonly maxUnmapDescriptors?: number;
+  readonly unmapGranularityBlocks?: number;
+  readonly maxWriteSameBlocks?: number;
+}
+
+/** Page B0h. */
+export function buildBlockLimitsPage(limits: BlockLimits): Uint8Array {
+  const page = emptyPage(VpdPage.BLOCK_LIMITS, SBC_PAGE_BYTES);
+  page[5] = limits.maxCompareAndWriteBlocks ?? 0;
+  setBe16(page, 6, limits.transferGranularityBlocks ?? 0);
+  setBe32(page, 8, limits.maxTransferBlocks ?? 0);
+  setBe32(page, 12, limits.optimalTransferBlocks ?? 0);
+  setBe32(page, 20, limits.maxUnmapBlocks ?? 0);
+  setBe32(page, 24, limits.maxUnmapDescriptors ?? 0);
+  setBe32(page, 28, limits.unmapGranularityBlocks ?? 0);
+  setBe64(page, 36, limits.maxWriteSameBlocks ?? 0);
+  return page;
+}
+
+/** Page B1h. A rotation rate of 1 means solid state; form factor 2 is 3.5 inch and 3 is 2.5 inch; 0 is not reported. */
+export function buildCharacteristicsPage(device: { rotationRateRpm: number; formFactor: number }): Uint8Array {
+  const page = emptyPage(VpdPage.BLOCK_DEVICE_CHARACTERISTICS, SBC_PAGE_BYTES);
+  setBe16(page, 4, device.rotationRateRpm);
+  page[7] = device.formFactor & 0x0f;
+  return page;
+}
+
+/** How blocks can be unmapped. With nothing set, the disk is fully provisioned. */
+export interface Provisioning {
+  readonly unmap?: boolean;
+  readonly writeSame16?: boolean;
+  readonly writeSame10?: boolean;
+  readonly unmappedReadsZero?: boolean;
+  readonly thin?: boolean;
+}
+
+/** Page B2h. */
+export function buildProvisioningPage(disk: Provisioning): Uint8Array {
+  const commands = (disk.unmap ? 0x80 : 0) | (disk.writeSame16 ? 0x40 : 0) | (disk.writeSame10 ? 0x20 : 0);
+  const flags = commands | (disk.unmappedReadsZero ? 0x04 : 0);
+  return buildVpdPage(VpdPage.LOGICAL_BLOCK_PROVISIONING, [0, flags, disk.thin ? 0x02 : 0, 0]);
+}
+
+/** The contents of page 89h (SAT). */
+export interface AtaInformation {
+  /** These three name the translator, not the drive. */
+  readonly vendor: string;
+  readonly product: string;
+  readonly revision: string;
+  /** The Register D2H FIS that the drive sent after its last reset. */
+  readonly signature: Uint8Array;
+  /** The ATA command that fetched `identifyData`. */
+  readonly command: number;
+  /** The 512 bytes as the drive sent them, with its strings still byte-swapped. */
+  readonly identifyData: Uint8Array;
+}
+
+/** Page 89h. */
+export function buildAtaInformationPage(ata: AtaInformation): Uint8Array {
+  const page = emptyPage(VpdPage.ATA_INFORMATION, 572);
+  setAscii(page, 8, 8, ata.vendor);
+  setAscii(page, 16, 16, ata.product);
+  setAscii(page, 32, 4, ata.revision);
+  page.set(ata.signature.subarray(0, 20), 36);
+  page[56] = ata.command;
+  page.set(ata.identifyData.subarray(0, 512), 60);
+  return page;
+}
+
+function emptyPage(code: number, lengthBytes: number): Uint8Array {
+  const page = new Uint8Array(lengthBytes);
+  page[1] = code;
+  setBe16(page, 2, lengthBytes - HEADER_BYTES);
+  return page;
+}
+
+function encodeDesignator({ type, association = "logical-unit", value }: Designator): number[] {
+  const bytes = [...(typeof value === "string" ? ascii(value) : value)];
+  let codeSet: number = typeof value === "string" ? CodeSet.ASCII : CodeSet.BINARY;
+  if (type === "scsi-name") {
+    codeSet = CodeSet.UTF_8;
+    // A name ends in at least one NUL, at a multiple of four bytes.
+    do bytes.push(0);
+    while (bytes.length % 4 !== 0);
+  }
+  const isSas = association !== "logical-unit";
+  const kind = (isSas ? PROTOCOL_VALID : 0) | ASSOCIATIONS[association] | DESIGNATOR_TYPES[type];
+  return [(isSas ? PROTOCOL_SAS : 0) | codeSet, kind, 0, bytes.length, ...bytes];
+}
+
+function ascii(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  setAscii(bytes, 0, text.length, text);
+  return bytes;
+}
