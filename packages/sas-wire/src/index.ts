@@ -22,3 +22,5 @@ export * from "./scsi/report-luns.js";
 export * from "./scsi/sense.js";
 export * from "./scsi/sense-conditions.js";
 export * from "./scsi/vpd.js";
+export * from "./ata/pio-end.js";
+export * from "./ata/identify-translation.js";

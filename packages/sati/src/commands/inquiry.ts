@@ -1,0 +1,77 @@
+import {
+  AtaCommand,
+  answerInquiry,
+  buildAtaInformationPage,
+  buildBlockLimitsPage,
+  buildCharacteristicsPage,
+  buildDeviceIdentificationPage,
+  buildSerialPage,
+  type Designator,
+  type InquirySource,
+  identifyPaddedStrings,
+  inquiryVpdPage,
+  PeripheralType,
+  type StandardInquiry,
+  setSasAddress,
+  VersionDescriptor,
+  VpdPage,
+} from "@scil/sas-wire";
+import type { Drive } from "../drive.js";
+import { identifyDrive, knownDrive, type Steps, type Task } from "../task.js";
+
+interface Subject {
+  readonly drive: Drive;
+  readonly signature: Uint8Array;
+}
+
+const ATA_VENDOR = "ATA     ";
+const TRANSLATOR = { vendor: "SCIL", product: "SATI", revision: "0001" } as const;
+const MAX_REPORTABLE_BLOCKS = 0xffffffff;
+
+const source: InquirySource<Subject> = {
+  standard,
+  pages: {
+    [VpdPage.UNIT_SERIAL_NUMBER]: ({ drive }) => buildSerialPage(identifyPaddedStrings(drive.identifyData).serial),
+    [VpdPage.DEVICE_IDENTIFICATION]: ({ drive }) => buildDeviceIdentificationPage(designators(drive)),
+    [VpdPage.ATA_INFORMATION]: ({ drive: { identifyData }, signature }) =>
+      buildAtaInformationPage({ ...TRANSLATOR, signature, command: AtaCommand.IDENTIFY_DEVICE, identifyData }),
+    [VpdPage.BLOCK_LIMITS]: ({ drive }) =>
+      buildBlockLimitsPage({
+        transferGranularityBlocks: 2 ** drive.physicalBlockExponent,
+        maxTransferBlocks: drive.maxTransferBlocks > MAX_REPORTABLE_BLOCKS ? 0 : drive.maxTransferBlocks,
+      }),
+    [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ drive: { identity } }) =>
+      buildCharacteristicsPage({ rotationRateRpm: identity.rotationRate, formFactor: identity.formFactor }),
+  },
+};
+
+/** INQUIRY. The ATA Information page shows settings that change, so it never comes from the cache. */
+export function* inquiry(task: Task): Steps {
+  const needsFreshData = inquiryVpdPage(task.cdb) === VpdPage.ATA_INFORMATION;
+  const drive = yield* needsFreshData ? identifyDrive(task) : knownDrive(task);
+  return answerInquiry(task.cdb, source, { drive, signature: task.unit.signature });
+}
+
+function standard({ drive }: Subject): StandardInquiry {
+  const { model, firmware } = identifyPaddedStrings(drive.identifyData);
+  const { SAM_5, SAT_3, SPC_4, SBC_3, ATA8_ACS } = VersionDescriptor;
+  return {
+    deviceType: PeripheralType.DISK,
+    vendor: ATA_VENDOR,
+    product: model,
+    // Only four of the eight characters fit. SAT takes the last four, unless they are blank.
+    revision: firmware.slice(4).trim() === "" ? firmware : firmware.slice(4),
+    removable: drive.identity.flags.has("removable"),
+    versions: [SAM_5, SAT_3, SPC_4, SBC_3, ATA8_ACS],
+  };
+}
+
+function designators({ identity: { wwn }, identifyData }: Drive): Designator[] {
+  const { model, serial } = identifyPaddedStrings(identifyData);
+  const byName: Designator = { type: "t10-vendor", value: ATA_VENDOR + model + serial };
+  if (wwn === undefined) return [byName];
+  // A world wide name has the same NAA form as a SAS address.
+  const value = new Uint8Array(8);
+  setSasAddress(value, 0, wwn);
+  return [{ type: "naa", value }, byName];
+}

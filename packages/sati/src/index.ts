@@ -1,0 +1,4 @@
+export type { AtaProtocol, AtaRequest } from "./ata-request.js";
+export type { TranslatorOptions } from "./options.js";
+export { Translation } from "./translation.js";
+export { Translator } from "./translator.js";
