@@ -80,6 +80,9 @@ export const AtaFeature = {
   ENABLE_LOOK_AHEAD: 0xaa,
 } as const;
 
+/** The Count register of ENABLE and DISABLE SATA FEATURE. */
+export const SataFeature = { SETTINGS_PRESERVATION: 0x06 } as const;
+
 /** The Count register of SET TRANSFER MODE is one of these plus the mode's number. */
 export const AtaTransferMode = { PIO_DEFAULT: 0x00, PIO: 0x08, MULTIWORD_DMA: 0x20, ULTRA_DMA: 0x40 } as const;
 

@@ -1,0 +1,117 @@
+import type { Logger } from "@scil/sci-base";
+import type { Medium, MediumFailure } from "../media/medium.js";
+import type { DiskOptions } from "./options.js";
+
+/** A failure in terms that each kind of disk can put in its own words. */
+export interface BlockFailure {
+  readonly kind: "unreadable" | "unwritable" | "no-space";
+  /** The first block that is in doubt; undefined for a flush. */
+  readonly lba: number | undefined;
+}
+
+export interface BlockRange {
+  readonly lba: number;
+  readonly blocks: number;
+}
+
+const MIN_BLOCK_BYTES = 512;
+/** A PIO transfer must fit a block in one Data FIS. */
+const MAX_BLOCK_BYTES = 8192;
+const VERIFY_STEP_BLOCKS = 128;
+
+/** A disk's blocks and its write cache. Both kinds of disk reach their medium only through this. */
+export class BlockStore {
+  readonly blockSize: number;
+  readonly blocks: number;
+  private cacheEnabled = true;
+  private readonly medium: Medium;
+  private readonly log: Logger;
+  private readonly name: string;
+
+  constructor({ name, log, medium, blockSize = MIN_BLOCK_BYTES }: DiskOptions) {
+    if (blockSize % 8 !== 0 || blockSize < MIN_BLOCK_BYTES || blockSize > MAX_BLOCK_BYTES) {
+      throw new RangeError(
+        `${name}: blockSize is a multiple of 8 from ${MIN_BLOCK_BYTES} to ${MAX_BLOCK_BYTES}, not ${blockSize}`,
+      );
+    }
+    if (medium.sizeBytes < blockSize) {
+      throw new RangeError(`${name}: ${medium.sizeBytes} bytes is less than one block of ${blockSize}`);
+    }
+    this.blockSize = blockSize;
+    this.blocks = Math.floor(medium.sizeBytes / blockSize);
+    this.medium = medium;
+    this.log = log;
+    this.name = name;
+  }
+
+  get writeCacheEnabled(): boolean {
+    return this.cacheEnabled;
+  }
+
+  /** Switching the cache off empties it first. */
+  setWriteCache(enabled: boolean): BlockFailure | undefined {
+    const failure = enabled ? undefined : this.flush();
+    if (!failure) this.cacheEnabled = enabled;
+    return failure;
+  }
+
+  contains(lba: number, blocks: number): boolean {
+    return lba < this.blocks && lba + blocks <= this.blocks;
+  }
+
+  /** A span of a host's buffer need not hold whole blocks, so it is placed in bytes from the command's first block. */
+  read(lba: number, offsetBytes: number, into: Uint8Array): BlockFailure | undefined {
+    const failure = this.medium.read(lba * this.blockSize + offsetBytes, into);
+    return failure && this.report(failure, "unreadable", lba + Math.floor(offsetBytes / this.blockSize));
+  }
+
+  write(lba: number, offsetBytes: number, from: Uint8Array): BlockFailure | undefined {
+    const failure = this.medium.write(lba * this.blockSize + offsetBytes, from);
+    return failure && this.report(failure, "unwritable", lba + Math.floor(offsetBytes / this.blockSize));
+  }
+
+  /** Ends a write, making it durable unless it may stay in the cache. */
+  commit(fua: boolean): BlockFailure | undefined {
+    return fua || !this.cacheEnabled ? this.flush() : undefined;
+  }
+
+  flush(): BlockFailure | undefined {
+    const failure = this.medium.flush();
+    return failure && this.report(failure, "unwritable", undefined);
+  }
+
+  /** Reads blocks only to see that they can be read. */
+  verify(lba: number, blocks: number): BlockFailure | undefined {
+    const buffer = new Uint8Array(Math.min(blocks, VERIFY_STEP_BLOCKS) * this.blockSize);
+    for (let done = 0; done < blocks; done += VERIFY_STEP_BLOCKS) {
+      const failure = this.read(lba + done, 0, buffer.subarray(0, (blocks - done) * this.blockSize));
+      if (failure) return failure;
+    }
+    return undefined;
+  }
+
+  /** Afterwards the blocks read as zeroes. */
+  discard(ranges: readonly BlockRange[]): BlockFailure | undefined {
+    for (const { lba, blocks } of joinAdjacent(ranges)) {
+      const failure = this.medium.discard(lba * this.blockSize, blocks * this.blockSize);
+      if (failure) return this.report(failure, "unwritable", lba);
+    }
+    return this.commit(false);
+  }
+
+  private report(failure: MediumFailure, kind: BlockFailure["kind"], lba: number | undefined): BlockFailure {
+    this.log.write("problem", this.name, failure.message);
+    return { kind: failure.cause === "no-space" ? "no-space" : kind, lba };
+  }
+}
+
+/** TRIM cuts a long range into many short ones, and an image pays for each. */
+function joinAdjacent(ranges: readonly BlockRange[]): BlockRange[] {
+  const joined: { lba: number; blocks: number }[] = [];
+  for (const { lba, blocks } of ranges) {
+    const last = joined.at(-1);
+    if (last && last.lba + last.blocks === lba) last.blocks += blocks;
+    else if (blocks > 0) joined.push({ lba, blocks });
+  }
+  return joined;
+}

@@ -1,0 +1,5 @@
+export type { DiskOptions } from "./disk/options.js";
+export type { Medium, MediumFailure } from "./media/medium.js";
+export { RamMedium } from "./media/ram-medium.js";
+export { SasDisk, type SasDiskOptions } from "./sas-disk/sas-disk.js";
+export { SataDisk, type SataDiskOptions } from "./sata-disk/sata-disk.js";

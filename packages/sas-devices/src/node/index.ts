@@ -1,0 +1,1 @@
+export { ImageError, openImage } from "./open-image.js";

@@ -1,0 +1,78 @@
+import {
+  answerInquiry,
+  buildBlockLimitsPage,
+  buildCapacity10,
+  buildCapacity16,
+  buildCharacteristicsPage,
+  buildDeviceIdentificationPage,
+  buildProvisioningPage,
+  buildSerialPage,
+  Command,
+  type InquirySource,
+  NO_SAS_ADDRESS,
+  PeripheralType,
+  type SasAddress,
+  setSasAddress,
+  VersionDescriptor,
+  VpdPage,
+} from "@scil/sas-wire";
+import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
+import type { DeviceTask } from "../scsi/device-task.js";
+import type { DiskCommand, DiskUnit } from "./disk-unit.js";
+import { maxTransferBlocks } from "./media-access.js";
+import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS } from "./unmap.js";
+
+function naa(address: SasAddress): Uint8Array {
+  const bytes = new Uint8Array(8);
+  setSasAddress(bytes, 0, address);
+  return bytes;
+}
+
+const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
+  standard: ({ unit, task }) => ({
+    deviceType: task.unitExists ? PeripheralType.DISK : PeripheralType.NO_UNIT,
+    vendor: "SCIL",
+    product: unit.nameplate.model,
+    revision: unit.nameplate.firmware,
+    versions: [VersionDescriptor.SAM_5, VersionDescriptor.SAS_2, VersionDescriptor.SPC_4, VersionDescriptor.SBC_3],
+  }),
+  pages: {
+    [VpdPage.UNIT_SERIAL_NUMBER]: ({ unit }) => buildSerialPage(unit.nameplate.serial),
+    [VpdPage.DEVICE_IDENTIFICATION]: ({ unit, task: { nexus } }) =>
+      buildDeviceIdentificationPage([
+        { type: "naa", value: naa(unit.wwn) },
+        {
+          type: "naa",
+          association: "target-port",
+          value: naa(unit.portAddresses[nexus.portNumber - 1] ?? NO_SAS_ADDRESS),
+        },
+        { type: "relative-port", association: "target-port", value: Uint8Array.of(0, 0, 0, nexus.portNumber) },
+      ]),
+    [VpdPage.BLOCK_LIMITS]: ({ unit }) =>
+      buildBlockLimitsPage({
+        maxTransferBlocks: maxTransferBlocks(unit.store),
+        maxUnmapBlocks: MAX_UNMAP_BLOCKS,
+        maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
+        unmapGranularityBlocks: 1,
+      }),
+    [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: () =>
+      buildCharacteristicsPage({ rotationRateRpm: ROTATION_RATE_RPM, formFactor: FORM_FACTOR_3_5_INCH }),
+    [VpdPage.LOGICAL_BLOCK_PROVISIONING]: () =>
+      buildProvisioningPage({ unmap: true, unmappedReadsZero: true, thin: true }),
+  },
+};
+
+export const IDENTITY_COMMANDS: readonly DiskCommand[] = [
+  {
+    format: Command.INQUIRY,
+    needs: "nothing",
+    start: (unit, task) => task.reply(answerInquiry(task.cdb, INQUIRY, { unit, task })),
+  },
+  { format: Command.READ_CAPACITY_10, needs: "medium", start: ({ store }, task) => task.reply(buildCapacity10(store)) },
+  {
+    format: Command.READ_CAPACITY_16,
+    needs: "medium",
+    start: ({ store: { blocks, blockSize } }, task) =>
+      task.reply(buildCapacity16({ blocks, blockSize, canUnmap: true, unmappedReadsZero: true })),
+  },
+];

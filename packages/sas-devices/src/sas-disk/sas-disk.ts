@@ -1,0 +1,107 @@
+import {
+  ModeFlag,
+  type ModePageSet,
+  type Phy,
+  type SasAddress,
+  type SenseData,
+  type SenseFormat,
+} from "@scil/sas-wire";
+import { BlockStore } from "../disk/block-store.js";
+import { checkAddress, type DiskOptions, latencyOf, type Nameplate, nameplateOf } from "../disk/options.js";
+import { CommandSet, type DeviceServer } from "../scsi/device-server.js";
+import type { DeviceTask } from "../scsi/device-task.js";
+import { PRIMARY_COMMANDS } from "../scsi/primary-commands.js";
+import { withSupportedOperations } from "../scsi/supported-operations.js";
+import { SspTarget } from "../ssp/ssp-target.js";
+import type { DiskUnit } from "./disk-unit.js";
+import { IDENTITY_COMMANDS } from "./identity.js";
+import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
+import { createModePages, MODE_COMMANDS } from "./mode-pages.js";
+import { Spindle, START_STOP_UNIT } from "./spindle.js";
+import { UNMAP } from "./unmap.js";
+
+/** What a SAS disk is made from. */
+export interface SasDiskOptions extends DiskOptions {
+  /** The address of its port. */
+  readonly sasAddress: SasAddress;
+  /** The name of its logical unit, as 16 hexadecimal digits; by default, the same as `sasAddress`. */
+  readonly wwn?: string | undefined;
+}
+
+const COMMANDS = new CommandSet<DiskUnit>(
+  withSupportedOperations<DiskUnit>([
+    ...PRIMARY_COMMANDS,
+    ...IDENTITY_COMMANDS,
+    ...MODE_COMMANDS,
+    ...MEDIA_ACCESS_COMMANDS,
+    UNMAP,
+    START_STOP_UNIT,
+  ]),
+);
+
+class Unit implements DeviceServer, DiskUnit {
+  readonly store: BlockStore;
+  readonly wwn: SasAddress;
+  readonly nameplate: Nameplate;
+  readonly spindle = new Spindle();
+  /** Made when first needed, so that a disk that is only listed costs little. */
+  private pages: ModePageSet | undefined = undefined;
+
+  constructor(
+    options: SasDiskOptions,
+    readonly portAddresses: readonly SasAddress[],
+  ) {
+    this.store = new BlockStore(options);
+    this.wwn = checkAddress(options.name, "wwn", options.wwn ?? options.sasAddress);
+    this.nameplate = nameplateOf(options, "SAS DISK", this.wwn);
+  }
+
+  get modePages(): ModePageSet {
+    this.pages ??= createModePages(this.store);
+    return this.pages;
+  }
+
+  get senseFormat(): SenseFormat {
+    return this.modePages.get(ModeFlag.D_SENSE) ? "descriptor" : "fixed";
+  }
+
+  get notReady(): SenseData | undefined {
+    return this.spindle.notReady;
+  }
+
+  start(task: DeviceTask): void {
+    COMMANDS.start(this, task);
+  }
+
+  finish(task: DeviceTask): void {
+    COMMANDS.finish(this, task);
+  }
+
+  reset(): void {
+    this.pages?.reset();
+  }
+
+  enableSpinUp(): void {
+    this.spindle.enabled = true;
+  }
+}
+
+/** A SAS disk. Plug its phy into a controller's or an expander's; it is ready once that sends NOTIFY (ENABLE SPINUP). */
+export class SasDisk {
+  readonly name: string;
+  readonly phy: Phy;
+
+  constructor(options: SasDiskOptions) {
+    const { name, clock, log, maxRate = 6 } = options;
+    const address = checkAddress(name, "sasAddress", options.sasAddress);
+    const target = new SspTarget(new Unit(options, [address]), {
+      name,
+      clock,
+      log,
+      maxRate,
+      latencyMs: latencyOf(options),
+    });
+    this.name = name;
+    this.phy = target.addPort(address).phy;
+  }
+}

@@ -1,0 +1,191 @@
+import {
+  buildSense,
+  buildSspResponse,
+  buildSspTaskResponse,
+  cdbOpcode,
+  type LinkRate,
+  type OpenReject,
+  opcodeName,
+  type Primitive,
+  parseSspTask,
+  type SasAddress,
+  ScsiStatus,
+  Sense,
+  type SenseData,
+  SenseKey,
+  SSP_CDB_OFFSET,
+  SSP_COMMAND_BYTES,
+  SSP_MAX_CDB_BYTES,
+  SSP_TASK_BYTES,
+  type SspInitiatorPort,
+  sspCdbBytes,
+  sspIsLunZero,
+  TaskFunction,
+  TaskResponse,
+} from "@scil/sas-wire";
+import type { Clock, Logger } from "@scil/sci-base";
+import type { DeviceServer } from "../scsi/device-server.js";
+import { type SspNexus, SspPort, type SspPortOwner } from "./ssp-port.js";
+import { type SspTask, TaskSet } from "./task-set.js";
+
+export interface SspTargetOptions {
+  readonly name: string;
+  readonly clock: Clock;
+  readonly log: Logger;
+  readonly maxRate: LinkRate;
+  readonly latencyMs: number;
+}
+
+const GOOD_RESPONSE = buildSspResponse(ScsiStatus.GOOD);
+const COMMANDS_CLEARED_BY_ANOTHER_INITIATOR: SenseData = { key: SenseKey.UNIT_ATTENTION, asc: 0x2f, ascq: 0x00 };
+/** The other reasons are of the abandon class: asking again would not help. */
+const PASSING_REJECTS: readonly OpenReject[] = ["retry", "no-destination"];
+
+/** The transport half of a SAS device: its ports, its task set and its task manager. */
+export class SspTarget implements SspPortOwner {
+  readonly ports: SspPort[] = [];
+  private readonly tasks: TaskSet;
+
+  constructor(
+    private readonly server: DeviceServer,
+    private readonly options: SspTargetOptions,
+  ) {
+    this.tasks = new TaskSet(options.clock, (task) => this.reconnect(task));
+  }
+
+  addPort(address: SasAddress): SspPort {
+    const port = new SspPort(this, this.ports.length + 1, address, this.options.maxRate);
+    this.ports.push(port);
+    return port;
+  }
+
+  receiveCommand(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): void {
+    const cdbBytes = sspCdbBytes(unit);
+    if (unit.length < SSP_COMMAND_BYTES || unit.length < SSP_CDB_OFFSET + cdbBytes) {
+      initiator.receiveResponse(tag, buildSspTaskResponse(TaskResponse.INVALID_FRAME));
+      return;
+    }
+    if (this.tasks.find(nexus, tag)) {
+      // SAM: a tag that is already in use ends every command of its nexus.
+      this.tasks.abort((other) => other === nexus);
+      initiator.receiveResponse(tag, this.response(ScsiStatus.CHECK_CONDITION, Sense.OVERLAPPED_COMMANDS_ATTEMPTED));
+      return;
+    }
+    const task = this.tasks.add(nexus, tag);
+    if (!task) {
+      initiator.receiveResponse(tag, this.response(ScsiStatus.TASK_SET_FULL, undefined));
+      return;
+    }
+    const { log, name, latencyMs } = this.options;
+    task.command.load(nexus, unit, SSP_CDB_OFFSET, Math.min(cdbBytes, SSP_MAX_CDB_BYTES));
+    task.command.unitExists = sspIsLunZero(unit);
+    if (log.enabled) log.write("command", name, opcodeName(cdbOpcode(task.command.cdb)));
+    if (latencyMs > 0) task.pacer.wait(latencyMs);
+    else this.run(task, initiator);
+  }
+
+  receiveTask(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): void {
+    initiator.receiveResponse(tag, buildSspTaskResponse(this.manage(nexus, tag, unit)));
+  }
+
+  receivePrimitive(primitive: Primitive): void {
+    if (primitive === "NOTIFY_ENABLE_SPINUP") this.server.enableSpinUp?.();
+    else if (primitive === "HARD_RESET") this.reset("hard reset", Sense.BUS_RESET_OCCURRED);
+  }
+
+  linkLost(port: SspPort): void {
+    for (const nexus of this.tasks.abort((other) => other.port === port)) nexus.raise(Sense.I_T_NEXUS_LOSS_OCCURRED);
+  }
+
+  /** Takes a task as far as it can go in an open connection. Any call to the initiator may come back with it aborted. */
+  private run(task: SspTask, initiator: SspInitiatorPort): void {
+    const { command, tag } = task;
+    if (task.step === "waiting") {
+      this.server.start(command);
+      task.step = command.failed ? "response" : "data";
+    }
+    if (task.step === "data") {
+      if (!this.moveData(task, initiator)) return;
+      this.server.finish(command);
+    }
+    this.tasks.remove(task);
+    initiator.receiveResponse(tag, command.failed ? this.response(command.status, command.sense) : GOOD_RESPONSE);
+  }
+
+  private moveData(task: SspTask, initiator: SspInitiatorPort): boolean {
+    const { data } = task.command;
+    if (data.direction === "none") return true;
+    const result =
+      data.direction === "in"
+        ? initiator.dataIn(task.tag, 0, data.lengthBytes, data)
+        : initiator.dataOut(task.tag, 0, data.lengthBytes, data);
+    if (task.step !== "data") return false;
+    if (result === "retry") this.retry(task, "retry");
+    else if (result === "refused") this.tasks.remove(task);
+    return result === "done";
+  }
+
+  private reconnect(task: SspTask): void {
+    const initiator = task.nexus.connect();
+    if (task.step === "free") return;
+    if (typeof initiator === "string") this.retry(task, initiator);
+    else this.run(task, initiator);
+  }
+
+  private retry(task: SspTask, reject: OpenReject): void {
+    if (PASSING_REJECTS.includes(reject) && task.pacer.backOff()) return;
+    this.options.log.write("link", this.options.name, `lost initiator ${task.nexus.address}: ${reject}`);
+    this.loseNexus(task.nexus);
+  }
+
+  private loseNexus(nexus: SspNexus): void {
+    this.tasks.abort((other) => other === nexus);
+    nexus.raise(Sense.I_T_NEXUS_LOSS_OCCURRED);
+  }
+
+  /** Performs a task management function, and returns its TaskResponse. */
+  private manage(nexus: SspNexus, tag: number, unit: Uint8Array): number {
+    if (unit.length < SSP_TASK_BYTES) return TaskResponse.INVALID_FRAME;
+    if (this.tasks.find(nexus, tag)) {
+      this.tasks.abort((other) => other === nexus);
+      return TaskResponse.OVERLAPPED_TAG;
+    }
+    const { taskFunction, managedTag } = parseSspTask(unit);
+    if (taskFunction !== TaskFunction.I_T_NEXUS_RESET && !sspIsLunZero(unit)) return TaskResponse.INCORRECT_LUN;
+    const managed = this.tasks.find(nexus, managedTag);
+    switch (taskFunction) {
+      case TaskFunction.QUERY_TASK:
+        return managed ? TaskResponse.SUCCEEDED : TaskResponse.COMPLETE;
+      case TaskFunction.ABORT_TASK:
+        if (managed) this.tasks.remove(managed);
+        break;
+      case TaskFunction.ABORT_TASK_SET:
+        this.tasks.abort((other) => other === nexus);
+        break;
+      case TaskFunction.CLEAR_TASK_SET:
+        for (const other of this.tasks.abort(() => true))
+          if (other !== nexus) other.raise(COMMANDS_CLEARED_BY_ANOTHER_INITIATOR);
+        break;
+      case TaskFunction.LOGICAL_UNIT_RESET:
+        this.reset("logical unit reset", Sense.BUS_DEVICE_RESET_FUNCTION_OCCURRED);
+        break;
+      case TaskFunction.I_T_NEXUS_RESET:
+        this.loseNexus(nexus);
+        break;
+      default:
+        return TaskResponse.NOT_SUPPORTED;
+    }
+    return TaskResponse.COMPLETE;
+  }
+
+  private reset(what: string, attention: SenseData): void {
+    this.options.log.write("recovery", this.options.name, what);
+    this.tasks.abort(() => true);
+    this.server.reset();
+    for (const port of this.ports) for (const nexus of port.nexuses) nexus.raise(attention);
+  }
+
+  private response(status: number, sense: SenseData | undefined): Uint8Array {
+    return buildSspResponse(status, sense && buildSense(sense, this.server.senseFormat));
+  }
+}
