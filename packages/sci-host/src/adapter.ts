@@ -1,0 +1,110 @@
+import { type Clock, Fifo, type Logger, type Pool } from "@scil/sci-base";
+import type { Controller, RemoteDevice } from "@scil/scif-sas";
+import type { Command } from "./command.js";
+import type { DeviceRegistry } from "./device/registry.js";
+import { Nexus } from "./nexus/nexus.js";
+import { Watchdog } from "./watchdog.js";
+
+/** What the parts of one host share. */
+export interface Services {
+  readonly clock: Clock;
+  readonly log: Logger;
+  readonly commands: Pool<Command>;
+  readonly registry: DeviceRegistry;
+}
+
+/** The host's side of one controller: its interrupt, its resets, and a nexus for each started device. */
+export class Adapter {
+  readonly nexuses = new Map<RemoteDevice, Nexus>();
+  readonly watchdog: Watchdog;
+  /** Whether the controller should be running. It is not restarted after a failure if not. */
+  wanted = false;
+  private readonly starved = new Fifo<Nexus>();
+  private interruptAsserted = false;
+  private interruptScheduled = false;
+  private resetScheduled = false;
+
+  constructor(
+    readonly controller: Controller,
+    readonly services: Services,
+  ) {
+    this.watchdog = new Watchdog(services.clock, services.log, () => [...this.nexuses.values()]);
+  }
+
+  /** Whether devices may still be on their way up. */
+  get isDiscovering(): boolean {
+    return this.resetScheduled || !this.controller.isSettled;
+  }
+
+  get isSettled(): boolean {
+    if (this.isDiscovering) return false;
+    for (const { machine } of this.nexuses.values()) {
+      if (machine.state !== "RUNNING" && machine.state !== "OFFLINE") return false;
+    }
+    return true;
+  }
+
+  /** Returns false if the silicon does not answer. */
+  bringUp(): boolean {
+    this.wanted = true;
+    this.controller.reset();
+    return this.controller.initialize() === "SUCCESS" && this.controller.start() === "SUCCESS";
+  }
+
+  shutDown(): void {
+    this.wanted = false;
+    if (this.controller.stop() !== "SUCCESS" && this.controller.state !== "STOPPED") this.controller.reset();
+  }
+
+  resetSoon(): void {
+    if (this.resetScheduled) return;
+    this.resetScheduled = true;
+    this.services.clock.defer(() => {
+      this.resetScheduled = false;
+      if (this.wanted) this.bringUp();
+      else this.controller.reset();
+    });
+  }
+
+  /** The handler runs later, as on a real machine, and never from inside the register write that raised the line. */
+  setInterrupt(asserted: boolean): void {
+    this.interruptAsserted = asserted;
+    if (!asserted || this.interruptScheduled) return;
+    this.interruptScheduled = true;
+    this.services.clock.defer(this.serveInterrupt);
+  }
+
+  deviceStarted(remote: RemoteDevice): void {
+    const nexus = new Nexus(this, remote);
+    this.nexuses.set(remote, nexus);
+    nexus.machine.on.start(nexus);
+  }
+
+  deviceStopped(remote: RemoteDevice): void {
+    const nexus = this.nexuses.get(remote);
+    this.nexuses.delete(remote);
+    nexus?.machine.on.deviceStopped(nexus);
+    if (this.nexuses.size === 0) this.watchdog.stop();
+  }
+
+  starve(nexus: Nexus): void {
+    if (nexus.starved) return;
+    nexus.starved = true;
+    this.starved.push(nexus);
+  }
+
+  /** Offers a freed request to the devices that found none, in turn, so that a busy one cannot shut them out. */
+  requestFreed(): void {
+    for (let next = this.starved.shift(); next !== undefined; next = this.starved.shift()) {
+      const before = next.active.length;
+      next.starved = false;
+      next.pump();
+      if (next.starved || next.active.length > before) return;
+    }
+  }
+
+  private readonly serveInterrupt = (): void => {
+    this.interruptScheduled = false;
+    if (this.interruptAsserted) this.controller.handleInterrupt();
+  };
+}

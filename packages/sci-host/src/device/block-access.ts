@@ -1,0 +1,128 @@
+import {
+  type DataDirection,
+  type LogicalUnit,
+  ScsiStatus,
+  type ScsiTask,
+  synchronizeCacheCdb,
+  writeReadWriteCdb,
+} from "@scil/sas-wire";
+import { DeliveryError, ScsiError } from "../errors.js";
+
+export interface CommonOptions {
+  /** For each attempt. The default is 30 s. */
+  readonly timeoutMs?: number | undefined;
+}
+
+export interface CommandOptions extends CommonOptions {
+  /** The size of the buffer for the device's data. */
+  readonly dataIn?: number | undefined;
+  readonly dataOut?: Uint8Array | undefined;
+}
+
+export interface CommandResult {
+  readonly status: number;
+  /** Empty unless the device sent sense data. */
+  readonly sense: Uint8Array;
+  /** As much as the device sent. */
+  readonly data: Uint8Array;
+}
+
+const NO_DATA = new Uint8Array(0);
+/** A longer read or write goes as several commands, one after another. */
+const PIECE_BYTES = 8 * 1024 * 1024;
+
+/** The promise interface of a logical unit. */
+export abstract class BlockAccess implements LogicalUnit {
+  abstract readonly blockSize: number;
+  abstract submit(task: ScsiTask): void;
+
+  /** Rejects with a ScsiError or a DeliveryError. `into` is used in place of a new buffer. */
+  async read(lba: number, blocks: number, options: CommonOptions & { into?: Uint8Array } = {}): Promise<Uint8Array> {
+    checkWhole("a block count", blocks);
+    const lengthBytes = blocks * this.blockSize;
+    const { into = new Uint8Array(lengthBytes) } = options;
+    if (into.length < lengthBytes)
+      throw new RangeError(`${blocks} blocks need ${lengthBytes} bytes, not ${into.length}`);
+    const data = into.length === lengthBytes ? into : into.subarray(0, lengthBytes);
+    await this.transfer("read", lba, data, false, options);
+    return data;
+  }
+
+  /** With `fua`, the data is durable when the promise resolves. */
+  write(lba: number, data: Uint8Array, options: CommonOptions & { fua?: boolean } = {}): Promise<void> {
+    return this.transfer("write", lba, data, options.fua ?? false, options);
+  }
+
+  /** Makes every completed write durable. */
+  async flush(options: CommonOptions = {}): Promise<void> {
+    const { status, sense } = await this.execute(synchronizeCacheCdb(), "none", NO_DATA, options);
+    if (status !== ScsiStatus.GOOD) throw new ScsiError(status, sense);
+  }
+
+  /** Sends any command, and resolves with whatever status the device gives. Rejects with a DeliveryError if none. */
+  async command(cdb: Uint8Array | readonly number[], options: CommandOptions = {}): Promise<CommandResult> {
+    const { dataIn = 0, dataOut } = options;
+    checkWhole("dataIn", dataIn);
+    if (dataIn > 0 && dataOut) throw new RangeError("a command has dataIn or dataOut, not both");
+    const direction = dataIn > 0 ? "in" : dataOut?.length ? "out" : "none";
+    const buffer = dataOut ?? new Uint8Array(dataIn);
+    const { status, sense, transferredBytes } = await this.execute(Uint8Array.from(cdb), direction, buffer, options);
+    return { status, sense, data: direction === "in" ? buffer.subarray(0, transferredBytes) : NO_DATA };
+  }
+
+  private async transfer(
+    kind: "read" | "write",
+    lba: number,
+    data: Uint8Array,
+    fua: boolean,
+    options: CommonOptions,
+  ): Promise<void> {
+    const { blockSize } = this;
+    checkWhole("an LBA", lba);
+    if (blockSize === 0) throw new RangeError("the device has no blocks to read or write");
+    if (data.length % blockSize !== 0) {
+      throw new RangeError(`a write is whole blocks of ${blockSize} bytes, not ${data.length} bytes`);
+    }
+    const pieceBytes = PIECE_BYTES - (PIECE_BYTES % blockSize);
+    for (let offset = 0; offset < data.length; offset += pieceBytes) {
+      const piece = data.length <= pieceBytes ? data : data.subarray(offset, offset + pieceBytes);
+      const cdb = new Uint8Array(16);
+      writeReadWriteCdb(cdb, kind, lba + offset / blockSize, piece.length / blockSize, fua);
+      const { status, sense, transferredBytes } = await this.execute(
+        cdb,
+        kind === "read" ? "in" : "out",
+        piece,
+        options,
+      );
+      if (status !== ScsiStatus.GOOD) throw new ScsiError(status, sense);
+      if (transferredBytes !== piece.length) throw new DeliveryError("short-transfer");
+    }
+  }
+
+  private execute(
+    cdb: Uint8Array,
+    direction: DataDirection,
+    data: Uint8Array,
+    { timeoutMs }: CommonOptions,
+  ): Promise<{ status: number; sense: Uint8Array; transferredBytes: number }> {
+    return new Promise((resolve, reject) => {
+      if (timeoutMs !== undefined && !(timeoutMs > 0 && Number.isFinite(timeoutMs))) {
+        throw new RangeError(`timeoutMs is a positive number, not ${timeoutMs}`);
+      }
+      this.submit({
+        cdb,
+        direction,
+        data,
+        timeoutMs,
+        done({ delivery, status, sense, transferredBytes }): void {
+          if (delivery === "completed") resolve({ status, sense, transferredBytes });
+          else reject(new DeliveryError(delivery));
+        },
+      });
+    });
+  }
+}
+
+function checkWhole(what: string, value: number): void {
+  if (!Number.isSafeInteger(value) || value < 0) throw new RangeError(`${what} is a whole number from 0, not ${value}`);
+}

@@ -1,0 +1,135 @@
+import { synchronizeCacheCdb } from "@scil/sas-wire";
+import { type Logger, type VirtualClock, WallClock } from "@scil/sci-base";
+import { type ControllerConfiguration, type FrameworkUser, Library, type Platform } from "@scil/scif-sas";
+import { Adapter, type Services } from "./adapter.js";
+import { ClockDriver } from "./clock-driver.js";
+import { createCommandPool } from "./command.js";
+import type { HostDevice } from "./device/host-device.js";
+import { type ChangeListener, DeviceRegistry } from "./device/registry.js";
+
+export interface HostOptions extends Pick<Platform, "memory" | "registers"> {
+  /** A virtual clock is driven by the host, whenever a command or one of its promises is waiting. */
+  readonly clock: VirtualClock;
+  readonly log: Logger;
+  /** How many controllers the C600 has, or how each is configured. The default is 1. */
+  readonly controllers?: 1 | 2 | readonly Partial<ControllerConfiguration>[] | undefined;
+}
+
+/** Nothing in the stack takes this long, unless a fault keeps starting it over. */
+const SETTLE_LIMIT_MS = 600_000;
+const SETTLE_POLL_MS = 10;
+
+/** The OS-specific driver: it brings a C600 up, keeps handles for its devices, and sees every command to an end. */
+export class Host {
+  private readonly clock: VirtualClock;
+  private readonly services: Services;
+  private readonly adapters: readonly Adapter[];
+  private readonly wake: () => void;
+  private waiters = 0;
+
+  constructor({ clock, log, memory, registers, controllers = 1 }: HostOptions) {
+    const commands = createCommandPool();
+    this.clock = clock;
+    this.wake =
+      clock instanceof WallClock ? () => {} : new ClockDriver(clock, () => commands.inUse + this.waiters > 0).wake;
+    this.services = { clock, log, commands, registry: new DeviceRegistry(this.wake) };
+    const configurations = (
+      typeof controllers === "number" ? Array.from({ length: controllers }, () => ({})) : controllers
+    ).map((configuration, index) => ({ sasAddress: `5fc1100000c600${index}0`, ...configuration }));
+    const library = new Library({ clock, log, memory, registers }, configurations, this.frameworkUser());
+    this.adapters = library.controllers.map((controller) => new Adapter(controller, this.services));
+  }
+
+  /** In the order they were found. */
+  get devices(): readonly HostDevice[] {
+    return this.services.registry.devices;
+  }
+
+  /** Whether no device is coming, going or being recovered. */
+  get isSettled(): boolean {
+    return this.services.registry.isSettled && this.adapters.every((adapter) => adapter.isSettled);
+  }
+
+  /** Returns the function that ends the subscription. */
+  onChange(listener: ChangeListener): () => void {
+    this.services.registry.listeners.add(listener);
+    return () => this.services.registry.listeners.delete(listener);
+  }
+
+  /** Wire this to the controllers' interrupt lines. */
+  interrupt(controller: number, asserted: boolean): void {
+    this.adapters[controller]?.setInterrupt(asserted);
+  }
+
+  /** Resolves when discovery is done. It skips over the waits, even on the wall clock. */
+  async start(): Promise<void> {
+    for (const adapter of this.adapters) {
+      if (!adapter.bringUp()) throw new Error(`controller ${adapter.controller.index} does not answer`);
+    }
+    this.clock.runUntil(() => this.isSettled, SETTLE_LIMIT_MS);
+  }
+
+  /** Resolves once the host has dealt with what has happened, and at the latest after ten minutes of its clock. */
+  settled(): Promise<void> {
+    const limitMs = this.clock.nowMs + SETTLE_LIMIT_MS;
+    this.waiters++;
+    return new Promise((resolve) => {
+      // Twice in a row, because a change on a cable takes a moment to reach the driver.
+      let calm = 0;
+      const poll = this.clock.timer(() => {
+        calm = this.isSettled ? calm + 1 : 0;
+        if (calm < 2 && this.clock.nowMs < limitMs) {
+          poll.start(SETTLE_POLL_MS);
+          return;
+        }
+        this.waiters--;
+        resolve();
+      });
+      poll.start(SETTLE_POLL_MS);
+    });
+  }
+
+  /** Tries again the devices and links that were given up on. */
+  rescan(): void {
+    for (const { controller, nexuses } of this.adapters) {
+      controller.rescan();
+      for (const nexus of [...nexuses.values()]) nexus.machine.on.rescan(nexus);
+    }
+  }
+
+  /** Lets the commands in flight end, flushes every disk, and stops the controllers. It skips over the waits. */
+  async stop(): Promise<void> {
+    const { commands, registry } = this.services;
+    const drain = (): boolean => this.clock.runUntil(() => commands.inUse === 0, SETTLE_LIMIT_MS);
+    drain();
+    for (const device of this.devices) {
+      if (device.blocks > 0)
+        device.submit({ cdb: synchronizeCacheCdb(), direction: "none", data: new Uint8Array(0), done() {} });
+    }
+    drain();
+    for (const adapter of this.adapters) adapter.shutDown();
+    this.clock.runUntil(() => this.adapters.every((adapter) => !adapter.isDiscovering), SETTLE_LIMIT_MS);
+    registry.removeAll();
+  }
+
+  private frameworkUser(): FrameworkUser {
+    const adapterOf = ({ index }: { index: number }): Adapter | undefined => this.adapters[index];
+    return {
+      controllerFailed(controller): void {
+        // Silicon that fails while it is being initialized would only fail again.
+        if (controller.machine.previous !== "INITIALIZING") adapterOf(controller)?.resetSoon();
+      },
+      domainChanged: (domain) => this.clock.defer(() => domain.discover()),
+      deviceStarted: (remote) => adapterOf(remote.controller)?.deviceStarted(remote),
+      deviceStopped: (remote) => adapterOf(remote.controller)?.deviceStopped(remote),
+      deviceReady: (remote) => adapterOf(remote.controller)?.nexuses.get(remote)?.pump(),
+      deviceNeedsReset: (remote) => {
+        // Later, so that the command which failed is heard of first.
+        this.clock.defer(() => {
+          const nexus = adapterOf(remote.controller)?.nexuses.get(remote);
+          if (remote.needsReset) nexus?.machine.on.needsReset(nexus);
+        });
+      },
+    };
+  }
+}

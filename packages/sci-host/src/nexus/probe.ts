@@ -1,0 +1,67 @@
+import {
+  inquiryCdb,
+  parseCapacity16,
+  parseInquiry,
+  parseSerialPage,
+  readCapacity16Cdb,
+  ScsiStatus,
+  testUnitReadyCdb,
+} from "@scil/sas-wire";
+import type { Nexus } from "./nexus.js";
+
+/** What a device says it is. */
+export interface Identity {
+  readonly type: "sas-disk" | "sata-disk";
+  readonly vendor: string;
+  readonly model: string;
+  readonly firmware: string;
+  readonly serial: string;
+  /** Both are 0 for a device that has no medium, or would not say. */
+  readonly blockSize: number;
+  readonly blocks: number;
+}
+
+const PROBE_TIMEOUT_MS = 10_000;
+const ANSWER_BYTES = 252;
+const SERIAL_NUMBER_PAGE = 0x80;
+
+/** Yields a CDB and its data-in length, and gets the data, or undefined if the device refused. */
+type Questions = Generator<[Uint8Array, number], Identity | undefined, Uint8Array | undefined>;
+
+function* askIdentity(sata: boolean): Questions {
+  // This one always reaches the device, while a translator may answer the others from memory.
+  yield [testUnitReadyCdb(), 0];
+  const inquiry = yield [inquiryCdb(ANSWER_BYTES), ANSWER_BYTES];
+  const serialPage = inquiry && (yield [inquiryCdb(ANSWER_BYTES, SERIAL_NUMBER_PAGE), ANSWER_BYTES]);
+  if (!inquiry || !serialPage) return undefined;
+  const { vendor, product, revision } = parseInquiry(inquiry);
+  const capacity = yield [readCapacity16Cdb(), ANSWER_BYTES];
+  const { blocks, blockSize } = capacity ? parseCapacity16(capacity) : { blocks: 0, blockSize: 0 };
+  const type = sata ? "sata-disk" : "sas-disk";
+  return { type, vendor, model: product, firmware: revision, serial: parseSerialPage(serialPage), blockSize, blocks };
+}
+
+/** Asks a device who it is. It proves that a recovery worked, and that the disk is still the same one. */
+export function probe(nexus: Nexus, done: (identity: Identity | undefined) => void): void {
+  const questions = askIdentity(nexus.remote.placement.protocol === "stp");
+  const ask = (answer: Uint8Array | undefined): void => {
+    const next = questions.next(answer);
+    if (next.done) {
+      done(next.value);
+      return;
+    }
+    const [cdb, lengthBytes] = next.value;
+    const data = new Uint8Array(lengthBytes);
+    nexus.ask({
+      cdb,
+      data,
+      direction: lengthBytes > 0 ? "in" : "none",
+      timeoutMs: PROBE_TIMEOUT_MS,
+      done({ delivery, status, transferredBytes }): void {
+        if (delivery !== "completed") done(undefined);
+        else ask(status === ScsiStatus.GOOD ? data.subarray(0, transferredBytes) : undefined);
+      },
+    });
+  };
+  ask(undefined);
+}

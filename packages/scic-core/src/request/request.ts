@@ -1,0 +1,131 @@
+import type { DataDirection } from "@scil/sas-wire";
+import { invariant, type RequestState, StateMachine, type Status } from "@scil/sci-base";
+import { MAX_TASK_BYTES } from "@scil/scu-hw-model/abi";
+import type { CoreController } from "../controller/controller.js";
+import { TaskContext } from "../hardware/task-context.js";
+import type { TaskFormat } from "../hardware/task-format.js";
+import type { BusAddress } from "../platform.js";
+import type { CoreDevice } from "../remote-device/remote-device.js";
+import { type RequestEvents, type RequestStep, requestStates } from "./states.js";
+
+/** The most that one scatter-gather element, and so one request, can carry. */
+export const MAX_TRANSFER_BYTES: number = MAX_TASK_BYTES;
+
+const SEQUENCE_STEP = 0x1000;
+const TAG_MASK = 0xffff;
+const NO_DATA = new Uint8Array(0);
+
+export type RequestKind = "ssp" | "ssp-task" | "non-data" | "pio" | "dma" | "ncq" | "soft-reset";
+
+/** An ATA command. A queued one has its NCQ tag in the FIS already. */
+export interface StpCommand {
+  readonly protocol: "non-data" | "pio" | "dma" | "ncq";
+  readonly direction: DataDirection;
+  readonly fis: Uint8Array;
+  readonly data: Uint8Array;
+}
+
+export interface RequestListener {
+  /** The silicon is done with the request and its buffer. Read the result, then release it. */
+  requestEnded(request: CoreRequest): void;
+}
+
+const NO_LISTENER: RequestListener = { requestEnded() {} };
+
+/** One exchange with a device, in one task context. */
+export class CoreRequest {
+  readonly name: string;
+  readonly machine: StateMachine<CoreRequest, RequestState, RequestEvents, RequestStep>;
+  readonly context: TaskContext;
+  /** The task index, and above it a sequence number that steps at each release and so exposes a stale tag. */
+  tag: number;
+  device: CoreDevice | undefined = undefined;
+  listener: RequestListener = NO_LISTENER;
+  kind: RequestKind = "ssp";
+  direction: DataDirection = "none";
+  data: Uint8Array = NO_DATA;
+  readonly mapping: BusAddress = { high: 0, low: 0 };
+  status: Status = "SUCCESS";
+  /** The silicon's own word for how the task ended. */
+  completionCode = 0;
+  transferredBytes = 0;
+  /** With RESPONSE_VALID: the SSP response unit, or the device's registers as a Register FIS. It may be kept. */
+  response: Uint8Array | undefined = undefined;
+  /** What is left of the block that the last PIO Setup FIS announced. */
+  pioBytesLeft = 0;
+
+  constructor(
+    private readonly controller: CoreController,
+    index: number,
+  ) {
+    this.name = `${controller.name}.task${index}`;
+    this.tag = index;
+    this.machine = new StateMachine<CoreRequest, RequestState, RequestEvents, RequestStep>(
+      requestStates,
+      this,
+      controller.platform.log,
+    );
+    this.context = new TaskContext(controller.hardware, index);
+  }
+
+  get isInSilicon(): boolean {
+    return this.machine.state === "STARTED" || this.machine.state === "ABORTING";
+  }
+
+  /** @internal */
+  get format(): TaskFormat {
+    invariant(this.device, "a request is used only between take and release");
+    return this.device.taskFormat;
+  }
+
+  constructSsp(cdb: Uint8Array, direction: DataDirection, data: Uint8Array): void {
+    this.construct("ssp", direction, data);
+    this.context.writeSspCommand(this, this.format, cdb);
+  }
+
+  constructSspTask(unit: Uint8Array): void {
+    this.construct("ssp-task", "none", NO_DATA);
+    this.context.writeSspTask(this, this.format, unit);
+  }
+
+  constructStp({ protocol, direction, fis, data }: StpCommand): void {
+    this.construct(protocol, direction, data);
+    if (protocol === "dma" || protocol === "ncq") this.context.writeDmaCommand(this, this.format, fis);
+    else this.context.writeRawFis(this.format, fis);
+  }
+
+  constructSoftReset(): void {
+    this.construct("soft-reset", "none", NO_DATA);
+  }
+
+  /** Gives back a request that has ended, or was never started. */
+  release(): Status {
+    return this.machine.on.release(this);
+  }
+
+  /** @internal */
+  end(status: Status): void {
+    this.status = status;
+    this.machine.go("COMPLETED");
+  }
+
+  /** @internal */
+  recycle(): void {
+    if (this.data.length > 0) this.controller.platform.memory.unmap(this.mapping);
+    this.data = NO_DATA;
+    this.device = undefined;
+    this.tag = (this.tag + SEQUENCE_STEP) & TAG_MASK;
+    this.controller.requests.give(this);
+  }
+
+  private construct(kind: RequestKind, direction: DataDirection, data: Uint8Array): void {
+    this.machine.go("CONSTRUCTED");
+    this.kind = kind;
+    this.direction = direction;
+    this.data = direction === "none" ? NO_DATA : data;
+    this.completionCode = 0;
+    this.transferredBytes = 0;
+    this.response = undefined;
+    if (this.data.length > 0) this.controller.platform.memory.map(data, this.mapping);
+  }
+}

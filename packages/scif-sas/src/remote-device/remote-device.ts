@@ -1,0 +1,92 @@
+import type { LinkRate, SasAddress } from "@scil/sas-wire";
+import { StateMachine, type Status } from "@scil/sci-base";
+import type { CoreDevice } from "@scil/scic-core";
+import type { Controller } from "../controller/controller.js";
+import type { Domain } from "../domain/domain.js";
+import type { Io, IoRequest } from "../request/io-request.js";
+import { type Task, TaskRequest } from "../request/task-request.js";
+import type { ReadyState } from "./ready-states.js";
+import { SatiBinding } from "./sati-binding.js";
+import type { StartingState } from "./starting-states.js";
+import { type DeviceEvents, type DeviceState, deviceStates } from "./states.js";
+
+/** Where discovery found a device. */
+export interface Placement {
+  readonly protocol: "ssp" | "stp" | "smp";
+  readonly sasAddress: SasAddress;
+  readonly rate: LinkRate;
+  readonly width: number;
+  /** The expander that it is cabled to, or undefined for the controller. */
+  readonly parent: RemoteDevice | undefined;
+  /** The lowest of the parent's phys that lead to it. */
+  readonly phy: number;
+}
+
+/** A target that discovery has found. */
+export class RemoteDevice {
+  readonly name: string;
+  readonly controller: Controller;
+  readonly sasAddress: SasAddress;
+  readonly machine: StateMachine<RemoteDevice, DeviceState, DeviceEvents, StartingState | ReadyState>;
+  /** Present for a SATA device. */
+  readonly sati: SatiBinding | undefined;
+  /** Made anew at each start. */
+  core: CoreDevice | undefined = undefined;
+  task: TaskRequest | undefined = undefined;
+  /** Discovery no longer finds it, so its next stop is its last. */
+  removed = false;
+
+  constructor(
+    readonly domain: Domain,
+    public placement: Placement,
+  ) {
+    this.name = placement.sasAddress;
+    this.controller = domain.controller;
+    this.sasAddress = placement.sasAddress;
+    this.machine = new StateMachine<RemoteDevice, DeviceState, DeviceEvents, StartingState | ReadyState>(
+      deviceStates,
+      this,
+      this.controller.platform.log,
+    );
+    this.sati = placement.protocol === "stp" ? new SatiBinding(this) : undefined;
+  }
+
+  /** Whether it refuses I/O until a task request has succeeded. */
+  get needsReset(): boolean {
+    return this.machine.subState === "SUSPENDED";
+  }
+
+  /**
+   * Starts a SCSI command, which then ends exactly once and never inside this call. It is refused with
+   * INSUFFICIENT_RESOURCES until another I/O of the controller ends, with INVALID_STATE until `deviceReady`, and with
+   * RESET_REQUIRED until a task has succeeded.
+   */
+  startIo(io: Io): Status {
+    return this.machine.on.startIo(this, io);
+  }
+
+  /** Starts a task request. A device runs one at a time, and takes no I/O meanwhile. */
+  startTask(task: Task): Status {
+    return this.task ? "INVALID_STATE" : this.machine.on.startTask(this, new TaskRequest(this, task));
+  }
+
+  /** @internal */
+  ioRequests(): IoRequest[] {
+    return this.controller.ioRequests.filter((request) => request.device === this);
+  }
+
+  /** @internal Returns false when the controller has no remote node context to spare. */
+  createCoreDevice(): boolean {
+    const { parent, protocol, sasAddress, rate, width } = this.placement;
+    this.core = this.controller.core.createDevice(
+      { name: this.name, port: this.domain.port, protocol, sasAddress, rate, width, direct: !parent },
+      {
+        started: () => this.machine.on.coreStarted(this),
+        ready: () => this.machine.on.coreReady(this),
+        notReady: (reason) => this.machine.on.coreNotReady(this, reason),
+        stopped: () => this.machine.on.coreStopped(this),
+      },
+    );
+    return this.core !== undefined;
+  }
+}

@@ -1,0 +1,119 @@
+import { Fifo, Pool, type Status, type Timer } from "@scil/sci-base";
+import type { CoreRequest, RequestListener } from "@scil/scic-core";
+import type { Controller } from "../controller/controller.js";
+import type { RemoteDevice } from "../remote-device/remote-device.js";
+
+export const INTERNAL_REQUEST_COUNT = 16;
+const DEFAULT_TIMEOUT_MS = 3_000;
+const REFUSAL_RETRY_MS = 20;
+
+export interface InternalResult {
+  readonly status: Status;
+  /** The device's response: an SSP or SMP frame's contents, or a Register FIS. */
+  readonly response: Uint8Array | undefined;
+}
+
+/** A request of the framework's own, which the user never sees. */
+export interface InternalWork {
+  readonly device: RemoteDevice;
+  /** From its first try, so it also bounds how long a device may refuse it. */
+  readonly timeoutMs?: number | undefined;
+  construct(request: CoreRequest): void;
+  done(result: InternalResult): void;
+}
+
+interface Waiting {
+  readonly work: InternalWork;
+  deadlineMs: number | undefined;
+}
+
+/**
+ * The high-priority queue. Work waits here for one of a few reserved requests, and is started by a deferred task: at
+ * once for the first, and otherwise after each completion pass. A device has at most one recovery step and one
+ * discovery step waiting.
+ */
+export class InternalQueue {
+  private readonly waiting = new Fifo<Waiting>();
+  private readonly pool: Pool<InternalRequest>;
+  private readonly retryTimer: Timer;
+  private startScheduled = false;
+
+  constructor(private readonly controller: Controller) {
+    this.pool = new Pool(INTERNAL_REQUEST_COUNT, () => new InternalRequest(controller, this.pool));
+    this.retryTimer = controller.platform.clock.timer(this.startWaiting);
+  }
+
+  send(work: InternalWork): void {
+    this.waiting.push({ work, deadlineMs: undefined });
+    this.scheduleStart();
+  }
+
+  scheduleStart(): void {
+    if (this.waiting.length === 0 || this.startScheduled) return;
+    this.startScheduled = true;
+    this.controller.platform.clock.defer(this.startWaiting);
+  }
+
+  /** Ends the work that waits for a device which has stopped. */
+  purge(device: RemoteDevice): void {
+    const purged = this.waiting.extract(({ work }) => work.device === device);
+    if (this.waiting.length === 0) this.retryTimer.stop();
+    this.scheduleStart();
+    for (const { work } of purged) work.done({ status: "TERMINATED", response: undefined });
+  }
+
+  private readonly startWaiting = (): void => {
+    const { nowMs } = this.controller.platform.clock;
+    this.startScheduled = false;
+    for (let left = this.waiting.length; left > 0 && this.pool.inUse < this.pool.capacity; left--) {
+      const next = this.waiting.shift();
+      if (!next) break;
+      next.deadlineMs ??= nowMs + (next.work.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+      if (nowMs >= next.deadlineMs) next.work.done({ status: "TIMEOUT", response: undefined });
+      else if (!this.pool.take()?.start(next.work, next.deadlineMs - nowMs)) this.waiting.push(next);
+    }
+    if (this.waiting.length > 0) this.retryTimer.start(REFUSAL_RETRY_MS);
+    else this.retryTimer.stop();
+  };
+}
+
+class InternalRequest implements RequestListener {
+  private readonly timer: Timer;
+  private work: InternalWork | undefined = undefined;
+  private core: CoreRequest | undefined = undefined;
+
+  constructor(
+    private readonly controller: Controller,
+    private readonly pool: Pool<InternalRequest>,
+  ) {
+    this.timer = controller.platform.clock.timer(() => this.core?.device?.terminate(this.core, () => {}));
+  }
+
+  /** Returns false, and goes back to its pool, if the device refuses. */
+  start(work: InternalWork, timeoutMs: number): boolean {
+    const device = work.device.core;
+    const request = device && this.controller.core.requests.take(device, this);
+    if (request) work.construct(request);
+    if (!request || device.startTask(request) !== "SUCCESS") {
+      request?.release();
+      this.pool.give(this);
+      return false;
+    }
+    this.work = work;
+    this.core = request;
+    this.timer.start(timeoutMs);
+    return true;
+  }
+
+  requestEnded(request: CoreRequest): void {
+    const { work } = this;
+    const timedOut = request.status === "TERMINATED" && !this.timer.running;
+    const result: InternalResult = { status: timedOut ? "TIMEOUT" : request.status, response: request.response };
+    this.timer.stop();
+    this.work = undefined;
+    this.core = undefined;
+    request.release();
+    this.pool.give(this);
+    work?.done(result);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Status } from "@scil/sci-base";
+import type { Controller } from "./controller/controller.js";
+import type { Domain } from "./domain/domain.js";
+import type { RemoteDevice } from "./remote-device/remote-device.js";
+
+/** The framework's callbacks to the OS-specific driver. Any of them may call back into the framework. */
+export interface FrameworkUser {
+  controllerStarted?(controller: Controller): void;
+  controllerStopped?(controller: Controller): void;
+  /** Only `reset` brings the controller back. */
+  controllerFailed(controller: Controller): void;
+  /** Something was plugged or unplugged. The driver answers, when it likes, with `domain.discover()`. */
+  domainChanged(domain: Domain): void;
+  discoveryEnded?(domain: Domain, status: Status): void;
+  deviceStarted(device: RemoteDevice): void;
+  /** I/O that the device refused may be offered again. */
+  deviceReady(device: RemoteDevice): void;
+  /** The device refuses I/O until a task request has succeeded on it. */
+  deviceNeedsReset(device: RemoteDevice): void;
+  /** All its requests have ended. A device that is only suspended starts again later. */
+  deviceStopped(device: RemoteDevice): void;
+}
