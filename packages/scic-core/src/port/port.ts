@@ -48,7 +48,7 @@ export class CorePort {
 
   /** The rate of the slowest link. */
   get rate(): LinkRate {
-    return this.phys.reduce<LinkRate>((rate, phy) => (phy.rate < rate ? phy.rate : rate), 6);
+    return this.phys.map((phy) => phy.rate).sort((one, other) => one - other)[0] ?? 6;
   }
 
   /** Resets the device at the far end, and waits for its link. */

@@ -1,6 +1,7 @@
 import { setNcqTag } from "@scil/sas-wire";
 import { Translator } from "@scil/sati";
 import { Fifo } from "@scil/sci-base";
+import { MAX_TRANSFER_BYTES } from "@scil/scic-core";
 import type { IoRequest } from "../request/io-request.js";
 import type { RemoteDevice } from "./remote-device.js";
 
@@ -11,7 +12,7 @@ const MAX_NCQ_DEPTH = 32;
  * other. No more can wait here than the controller has I/O requests.
  */
 export class SatiBinding {
-  readonly translator = new Translator();
+  readonly translator = new Translator({ maxTransferBytes: MAX_TRANSFER_BYTES });
   /** Queued commands that an NCQ error cut short. Their fate is in the device's error log. */
   readonly interrupted: IoRequest[] = [];
   private readonly waiting = new Fifo<IoRequest>();
