@@ -1,0 +1,2 @@
+export { type IscsiOptions, type IscsiServer, serveIscsi } from "./server.js";
+export type { IscsiTarget } from "./target/target.js";

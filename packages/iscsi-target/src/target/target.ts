@@ -1,0 +1,76 @@
+import {
+  cdbOpcode,
+  type LogicalUnit,
+  Opcode,
+  parseCapacity16,
+  parseSense,
+  readCapacity16Cdb,
+  type ScsiOutcome,
+  ScsiStatus,
+  SenseKey,
+} from "@scil/sas-wire";
+import { noUnit } from "./no-unit.js";
+
+/** One iSCSI target, with one logical unit. */
+export interface IscsiTarget {
+  /** The iSCSI name, such as `iqn.2026-12.local.scil:boot`. Initiators may write it in either case. */
+  readonly name: string;
+  /** Served as LUN 0. */
+  readonly unit: LogicalUnit;
+}
+
+/** Stands for the block size of a unit that does not tell it. */
+export const NO_BLOCK_SIZE = 0;
+
+const CAPACITY_BYTES = 32;
+
+/** What the sessions of one target share. */
+export class Target {
+  /** One for each session. */
+  readonly taskSets = new Set<{ executingEnded(): Promise<unknown> }>();
+  /** Undefined until the unit has been asked, and again whenever its medium may have changed. */
+  blockSize: number | undefined;
+  private learning: Promise<void> | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly unit: LogicalUnit,
+  ) {}
+
+  /** The list of LUNs is the target's own, and stays readable while the disk is away. */
+  unitFor(isLunZero: boolean, cdb: Uint8Array): LogicalUnit {
+    return isLunZero && cdbOpcode(cdb) !== Opcode.REPORT_LUNS ? this.unit : noUnit;
+  }
+
+  /** Asks the unit. `blockSize` stays undefined if the unit cannot answer just now. */
+  learnBlockSize(): Promise<void> {
+    this.learning ??= this.readCapacity().finally(() => {
+      this.learning = undefined;
+    });
+    return this.learning;
+  }
+
+  /** Watches the end of each command for a sign that the block size is no longer known. */
+  observe(cdb: Uint8Array, outcome: ScsiOutcome): void {
+    const mayHaveChanged = isGood(outcome)
+      ? cdbOpcode(cdb) === Opcode.FORMAT_UNIT
+      : outcome.delivery === "gone" || parseSense(outcome.sense)?.key === SenseKey.UNIT_ATTENTION;
+    if (mayHaveChanged) this.blockSize = undefined;
+  }
+
+  private readCapacity(): Promise<void> {
+    return new Promise((resolve) => {
+      const data = new Uint8Array(CAPACITY_BYTES);
+      const done = (outcome: ScsiOutcome): void => {
+        if (isGood(outcome)) this.blockSize = parseCapacity16(data).blockSize;
+        else if (parseSense(outcome.sense)?.key === SenseKey.ILLEGAL_REQUEST) this.blockSize = NO_BLOCK_SIZE;
+        resolve();
+      };
+      this.unit.submit({ cdb: readCapacity16Cdb(), direction: "in", data, done });
+    });
+  }
+}
+
+function isGood({ delivery, status }: ScsiOutcome): boolean {
+  return delivery === "completed" && status === ScsiStatus.GOOD;
+}
