@@ -1,0 +1,8 @@
+export type { LogEntry } from "@scil/sci-base";
+export { DeliveryError, ScsiError } from "@scil/sci-host";
+export { InputError } from "./input/input-error.js";
+export { formatSize, parseSize } from "./input/size.js";
+export { FlushError, type Lab, type LabOptions } from "./lab/lab.js";
+export type { LabDevice } from "./lab/lab-device.js";
+export { openLab } from "./lab/open.js";
+export type { Topology, TopologyDevice } from "./topology/schema.js";

@@ -1,0 +1,15 @@
+/** The keys and indexes that lead to a value. */
+export type KeyPath = readonly PropertyKey[];
+
+/** Unchecked input, which can say where each of its parts was written. */
+export interface Source {
+  readonly value: unknown;
+  /** The place of a value or its key. For one that is missing, the place of the nearest that encloses it. */
+  place(path: KeyPath, part?: "key" | "value"): string;
+}
+
+/** Input that a program built. Its places read like `topology.devices[2].size`. */
+export function objectSource(name: string, value: unknown): Source {
+  const step = (key: PropertyKey): string => (typeof key === "number" ? `[${key}]` : `.${String(key)}`);
+  return { value, place: (path) => name + path.map(step).join("") };
+}

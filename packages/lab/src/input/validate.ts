@@ -1,0 +1,65 @@
+import * as z from "zod";
+import { InputError, quote } from "./input-error.js";
+import type { KeyPath, Source } from "./source.js";
+import { describeUnknown, nearest } from "./suggest.js";
+
+/** A mapping that refuses unknown keys, and suggests the one that was meant. */
+export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? describeUnknown("key", issue.keys[0] ?? "", keys)
+        : `a mapping with keys such as ${keys.slice(0, 2).join(" and ")}`,
+  });
+}
+
+/** A whole number in a closed range. */
+export function wholeNumber(least: number, most: number): z.ZodInt {
+  return z.int(`a whole number from ${least} to ${most}`).min(least).max(most);
+}
+
+/**
+ * Checks input against a schema, and throws an InputError for its first fault. A schema's message names what it
+ * expects ("a whole number"), except that a custom issue's message is the whole reason.
+ */
+export function validate<Output>(schema: z.ZodType<Output>, source: Source): Output {
+  const result = schema.safeParse(source.value);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  // A misspelt key also makes the right one missing, and the misspelling is the cause.
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  throw issue ? explain(issue, source) : result.error;
+}
+
+function explain(issue: z.core.$ZodIssue, source: Source): InputError {
+  const { path, message } = issue;
+  if (issue.code === "unrecognized_keys") {
+    return new InputError(source.place([...path, ...issue.keys.slice(0, 1)], "key"), message);
+  }
+  if (issue.code === "custom") return new InputError(source.place(path), message);
+  const value = valueAt(source.value, path);
+  const key = path.at(-1);
+  if (value === undefined && typeof key === "string") return explainMissing(key, issue, source);
+  const subject = key === undefined ? "the top level" : typeof key === "string" ? key : "each entry";
+  const needsQuotes = issue.code === "invalid_type" && issue.expected === "string" && typeof value === "number";
+  const reason = needsQuotes ? "must be text: put it in quotes" : `must be ${message}, not ${quote(value)}`;
+  return new InputError(source.place(path), `${subject} ${reason}`);
+}
+
+/** A union that lacks its tag never looks at the other keys, so the search for a misspelling is made here. */
+function explainMissing(key: string, { path, message }: z.core.$ZodIssue, source: Source): InputError {
+  const parent = path.slice(0, -1);
+  const others = Object.keys(valueAt(source.value, parent) ?? {}).filter((other) => other !== key);
+  const misspelt = nearest(key, others);
+  return misspelt === undefined
+    ? new InputError(source.place(parent), `${key} is missing; it is ${message}`)
+    : new InputError(source.place([...parent, misspelt], "key"), describeUnknown("key", misspelt, [key]));
+}
+
+function valueAt(root: unknown, path: KeyPath): unknown {
+  return path.reduce<unknown>(
+    (value, key) => (typeof value === "object" && value !== null ? Reflect.get(value, key) : undefined),
+    root,
+  );
+}

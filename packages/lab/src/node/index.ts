@@ -1,0 +1,2 @@
+export * from "../index.js";
+export { openLab } from "./open.js";

@@ -1,0 +1,12 @@
+import type { Topology } from "./schema.js";
+
+/** The topology of a lab that is given none. Its disks are in RAM, which only their written blocks use. */
+export const BUILT_IN_TOPOLOGY: Topology = {
+  version: 1,
+  devices: [
+    { name: "boot", type: "sata-disk", size: "64GiB" },
+    { name: "db", type: "sas-disk", size: "4TB", blockSize: 4096 },
+    { name: "logs", type: "sas-disk", size: "600GB" },
+    { name: "archive", type: "sata-disk", size: "20TB" },
+  ],
+};

@@ -1,0 +1,79 @@
+import * as z from "zod";
+import { LIMITS } from "../input/limits.js";
+import { parseSize } from "../input/size.js";
+import { mapping, wholeNumber } from "../input/validate.js";
+import { CONTROLLERS, PHYS_PER_CONTROLLER } from "./placement.js";
+
+const MAX_LATENCY_MS = 3_600_000;
+export const MAX_SERIAL_LENGTH = 20;
+
+// What both an iSCSI name and a file in /dev can hold, and no command takes for an option.
+const name = z
+  .string('1 to 63 lower-case letters, digits, "-" and ".", starting with a letter or digit')
+  .regex(/^[a-z0-9][a-z0-9.-]{0,62}$/);
+
+const size = z.union([z.number(), z.string()], "a size such as 4TB or 64GiB").transform((value, context) => {
+  try {
+    return parseSize(value);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    context.addIssue({ code: "custom", message: error.message });
+    return z.NEVER;
+  }
+});
+
+/** A string that fits a field of IDENTIFY or INQUIRY data. */
+function label(maxLength: number): z.ZodString {
+  return z
+    .string(`1 to ${maxLength} printable ASCII characters`)
+    .max(maxLength)
+    .regex(/^[ -~]+$/);
+}
+
+const deviceKeys = {
+  name,
+  count: wholeNumber(1, LIMITS.devices).optional(),
+  controller: wholeNumber(0, CONTROLLERS - 1).optional(),
+  phy: wholeNumber(0, PHYS_PER_CONTROLLER - 1).optional(),
+  linkRate: z.literal([1.5, 3, 6], "1.5, 3 or 6 (Gb/s)").optional(),
+};
+
+const diskKeys = {
+  ...deviceKeys,
+  size: size.optional(),
+  image: z.string("the path of a raw image").min(1).optional(),
+  blockSize: z.literal([512, 4096], "512 or 4096").default(512),
+  serial: label(MAX_SERIAL_LENGTH).optional(),
+  latencyMs: z.number(`a number from 0 to ${MAX_LATENCY_MS}`).min(0).max(MAX_LATENCY_MS).optional(),
+};
+
+const device = z.discriminatedUnion(
+  "type",
+  [
+    mapping({ type: z.literal("sas-disk"), ...diskKeys, model: label(16).optional(), firmware: label(4).optional() }),
+    mapping({ type: z.literal("sata-disk"), ...diskKeys, model: label(40).optional(), firmware: label(8).optional() }),
+  ],
+  { error: ({ code }) => (code === "invalid_union" ? "sas-disk or sata-disk" : "a mapping with a name and a type") },
+);
+
+function withLowerCaseType(entry: unknown): unknown {
+  const hasType = typeof entry === "object" && entry !== null && "type" in entry;
+  return hasType && typeof entry.type === "string" ? { ...entry, type: entry.type.toLowerCase() } : entry;
+}
+
+export const topologySchema = mapping({
+  version: z.literal(1, "1").optional(),
+  devices: z.array(z.preprocess(withLowerCaseType, device), "a list of devices"),
+});
+
+/** One entry of a topology's `devices`, as it is written. */
+export type TopologyDevice = z.input<typeof device>;
+
+/** An entry that the schema has accepted. */
+export type CheckedDevice = z.output<typeof device>;
+
+/** The contents of a topology file, as an object. */
+export interface Topology {
+  readonly version?: 1;
+  readonly devices: readonly TopologyDevice[];
+}
