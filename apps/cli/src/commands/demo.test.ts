@@ -1,0 +1,8 @@
+import { expect, test } from "vitest";
+import { runScil } from "../testing/run-scil.js";
+
+test("the demo verifies its I/O, and shows a pulled disk failing and coming back", async () => {
+  const { status, stdout, stderr } = await runScil(["demo"]);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  expect(stdout).toMatch(/archive +verified.*ILLEGAL.REQUEST.*db +the device is absent.*READY.*db +verified/s);
+});

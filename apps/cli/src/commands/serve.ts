@@ -1,0 +1,42 @@
+import { getSystemErrorMap } from "node:util";
+import { serveIscsi } from "@scil/iscsi-target";
+import { type Lab, openLab } from "@scil/lab";
+import { Failure } from "../failure.js";
+import { formatListenAddress, type ListenAddress, parseListenAddress } from "../listen-address.js";
+
+const IQN_PREFIX = "iqn.2026-12.local.scil:";
+
+/** `scil serve`: each disk as LUN 0 of a target of its own, until a signal asks it to stop. */
+export async function serve(topology: string | undefined, { listen }: { listen: string }): Promise<void> {
+  const address = parseListenAddress(listen);
+  const stopRequested = stopSignal();
+  const lab = await openLab(topology, { clock: "wall" });
+  try {
+    const server = await startServer(lab, address);
+    const portal = formatListenAddress(server.address);
+    for (const { name } of lab.devices) console.log(`iscsi://${portal}/${IQN_PREFIX}${name}/0`);
+    console.log("ready");
+    await stopRequested;
+    await server.close();
+  } finally {
+    await lab.close();
+  }
+}
+
+async function startServer(lab: Lab, address: ListenAddress): ReturnType<typeof serveIscsi> {
+  const targets = lab.devices.map((unit) => ({ name: IQN_PREFIX + unit.name, unit }));
+  try {
+    return await serveIscsi({ ...address, targets, onError: (error) => console.error(`scil: ${error.message}`) });
+  } catch (error) {
+    const known = error instanceof Error && "errno" in error && getSystemErrorMap().get(Number(error.errno));
+    if (!known) throw error;
+    throw new Failure(`cannot listen on ${formatListenAddress(address)}: ${known[1]}; choose another with --listen`);
+  }
+}
+
+/** The handlers stay, because a terminal and a wrapper such as npm both send SIGINT, and the flush must finish. */
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => resolve());
+  });
+}

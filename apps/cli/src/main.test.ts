@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { runScil } from "./testing/run-scil.js";
+
+const disk = "type: sas-disk, size: 1GB";
+
+test.each([
+  ["a misspelt key", "{ name: a, type: sas-disk, szie: 1GB }", 't.yaml:1:38: unknown key "szie"; did you mean "size"?'],
+  [
+    "a duplicate name",
+    `{ name: a, ${disk} },\n { name: a, ${disk} }`,
+    't.yaml:2:10: duplicate name "a", first used at t.yaml:1:19',
+  ],
+  [
+    "too many devices",
+    `{ name: a, count: 9, ${disk} }`,
+    't.yaml:1:19: too many devices: no phy is left for "a8" (9 devices, and the 2 controllers have 8 phys)',
+  ],
+])("%s is one line and status 2", async (_, devices, line) => {
+  const result = await runScil(["ls", "t.yaml"], { "t.yaml": `devices: [${devices}]` });
+  expect(result).toEqual({ status: 2, stdout: "", stderr: `${line}\n` });
+});
+
+test.each([
+  [["ls", "none.yaml"], "none.yaml: cannot read the file: no such file or directory"],
+  [["ls", "--jsno"], "scil: unknown option '--jsno' (Did you mean --json?)"],
+  [["srve"], "scil: unknown command 'srve' (Did you mean serve?)"],
+])("scil %j is one line and status 2", async (args, line) => {
+  expect(await runScil(args)).toEqual({ status: 2, stdout: "", stderr: `${line}\n` });
+});
+
+test.each(["demo", "ls", "serve"])("the help of %s has an example", async (command) => {
+  const { status, stdout } = await runScil([command, "--help"]);
+  expect(stdout).toContain(`Example:\n  $ scil ${command}`);
+  expect(status).toBe(0);
+});

@@ -1,0 +1,34 @@
+import { CommanderError } from "commander";
+import { ExitStatus, Failure } from "./failure.js";
+import { createProgram } from "./program.js";
+
+/** Runs a command line, and returns its exit status. Only a bug in scil is thrown. */
+export async function main(args: readonly string[]): Promise<number> {
+  // A reader that has seen enough, such as `head`, must not end a lab before its disks are flushed.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
+  try {
+    await createProgram().parseAsync(args, { from: "user" });
+    return ExitStatus.SUCCESS;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.SUCCESS : ExitStatus.BAD_USAGE;
+    return report(error);
+  }
+}
+
+async function report(error: unknown): Promise<number> {
+  if (error instanceof Failure) {
+    console.error(`scil: ${error.message}`);
+    return error.exitStatus;
+  }
+  const { DeliveryError, FlushError, InputError, ScsiError } = await import("@scil/lab");
+  if (error instanceof InputError) {
+    // With no prefix, so that an editor can jump to the place.
+    console.error(error.message);
+    return ExitStatus.BAD_USAGE;
+  }
+  if (!(error instanceof FlushError || error instanceof ScsiError || error instanceof DeliveryError)) throw error;
+  console.error(`scil: ${error.message}`);
+  return ExitStatus.FAILED_RUN;
+}
