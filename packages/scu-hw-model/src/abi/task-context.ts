@@ -60,6 +60,11 @@ export const SataTaskType = {
   PACKET_DMA_OUT: 10,
 } as const;
 
+/** Whether a SataTaskType moves data to the device. */
+export function sataTaskWrites(type: number): boolean {
+  return type >= SataTaskType.DMA_OUT;
+}
+
 /** Bits of the FLAGS word. */
 export const TaskFlag = { SKIP_GOOD_RESPONSE: 0x400, CONTROL_FRAME: 0x1000 } as const;
 

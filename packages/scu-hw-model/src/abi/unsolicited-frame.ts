@@ -62,3 +62,8 @@ export function framePointerIndex(pointer: number): number {
 export function frameQueueEnabled(get: number): boolean {
   return get >>> 31 === 1;
 }
+
+/** The cycle in Scu.FRAME_GET or Scu.FRAME_PUT. */
+export function framePointerCycle(pointer: number): number {
+  return (pointer >>> 12) & 1;
+}

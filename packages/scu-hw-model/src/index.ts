@@ -1,0 +1,2 @@
+export { C600, type C600Options } from "./c600.js";
+export type { DmaPort } from "./controller/host-memory.js";
