@@ -8,6 +8,7 @@ export class DataOutSequence {
   receivedBytes = 0;
   /** Whether more Data-Out PDUs of the current burst are due. */
   isOpen = false;
+  private isBroken = false;
   private transferTag = NO_TAG;
   private endBytes = 0;
   private dataSn = 0;
@@ -32,16 +33,15 @@ export class DataOutSequence {
     this.transferTag = transferTag;
     this.endBytes = endBytes;
     this.dataSn = 0;
+    this.isBroken = false;
   }
 
-  accept(dataOut: Pdu): void {
+  /** False for a PDU that is out of sequence, and for the rest of its burst. */
+  accept(dataOut: Pdu): boolean {
     if (!this.isOpen || dataOut.transferTag !== this.transferTag) throw new ProtocolError("sent data that was not due");
-    if (dataOutSn(dataOut) !== this.dataSn) {
-      throw new ProtocolError(`sent DataSN ${dataOutSn(dataOut) >>> 0} when ${this.dataSn} was due`);
-    }
-    if (dataOutOffset(dataOut) !== this.receivedBytes) {
-      throw new ProtocolError(`sent data for offset ${dataOutOffset(dataOut)} when ${this.receivedBytes} was due`);
-    }
+    this.isOpen = !dataOut.isFinal;
+    this.isBroken ||= dataOutSn(dataOut) !== this.dataSn || dataOutOffset(dataOut) !== this.receivedBytes;
+    if (this.isBroken) return false;
     const endBytes = this.receivedBytes + dataOut.dataBytes;
     // Only the unsolicited burst may stop short; an R2T then asks for the rest.
     const isShort = dataOut.isFinal && endBytes < this.endBytes && this.transferTag !== NO_TAG;
@@ -50,6 +50,6 @@ export class DataOutSequence {
     }
     this.dataSn++;
     this.receivedBytes = endBytes;
-    this.isOpen = !dataOut.isFinal;
+    return true;
   }
 }

@@ -52,8 +52,6 @@ test("a write joins immediate data, an unsolicited burst and the bursts that R2T
 });
 
 test.each<[string, (client: Initiator, tag: number, transferTag: number) => void]>([
-  ["DataSN 1 when 0", (client, tag, transfer) => client.dataOut(tag, transfer, 1, 0, pattern(1024))],
-  ["offset 512 when 0", (client, tag, transfer) => client.dataOut(tag, transfer, 0, 512, pattern(512))],
   ["offset 512 instead of 1024", (client, tag, transfer) => client.dataOut(tag, transfer, 0, 0, pattern(512))],
   ["offset 2048 instead of 1024", (client, tag, transfer) => client.dataOut(tag, transfer, 0, 0, pattern(2048))],
   ["data that was not due", (client, tag) => client.dataOut(tag, NONE, 0, 0, pattern(1024))],
@@ -98,17 +96,41 @@ test.each([
   expect(unit.bytes.indexOf(0)).toBe(stored);
 });
 
+test("a read flagged as a write overflows in full", async () => {
+  const result = await (await (await startRig()).login()).write(blockCdb("read", 0, 1), pattern(512));
+  expect(result).toMatchObject({ status: 0, residual: 512, data: Buffer.alloc(0) });
+});
+
+test.each([
+  ["DataSN", 1, 0],
+  ["offset", 0, 512],
+])(
+  "data with the wrong %s fails its command at the end of the burst, and writes nothing",
+  async (_, dataSn, offset) => {
+    const { unit, login } = await startRig();
+    const client = await login();
+    const tag = client.command(blockCdb("write", 0, 2), 0xa1, 1024);
+    const { transferTag } = await client.next();
+    client.dataOut(tag, transferTag, dataSn, offset, pattern(512), false);
+    expect((await client.nop()).opcode).toBe(0x20);
+    client.dataOut(tag, transferTag, 0, 0, pattern(1024));
+    expect(parseSense((await client.result()).sense)).toEqual({ key: 0x0b, asc: 0x47, ascq: 0x05 });
+    expect(unit.bytes.subarray(0, 1024)).toEqual(new Uint8Array(1024));
+    expect((await client.write(blockCdb("write", 0, 1), pattern(512))).status).toBe(0);
+  },
+);
+
 test("parameter data has residuals both ways", async () => {
   const client = await (await startRig()).login();
   expect((await client.read(inquiryCdb(255), 255)).residual).toBe(96 - 255);
   expect((await client.read(inquiryCdb(255), 36)).residual).toBe(96 - 36);
 });
 
-test("a command that is too large, or flagged the wrong way, is refused", async () => {
+test("a command that is too large, or a write flagged as a read, is refused", async () => {
   const client = await (await startRig()).login();
   const large = await client.read(blockCdb("read", 0, 32768), 1 << 24);
   expect(parseSense(large.sense)).toEqual(Sense.INVALID_FIELD_IN_CDB);
-  const backwards = await client.write(blockCdb("read", 0, 1), pattern(512));
+  const backwards = await client.read(blockCdb("write", 0, 1), 512);
   expect(parseSense(backwards.sense)).toEqual(Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT);
 });
 

@@ -5,6 +5,7 @@ import {
   type ScsiTask,
   Sense,
   type SenseData,
+  SenseKey,
 } from "@scil/sas-wire";
 import type { BufferPool, PduBuffer } from "../connection/buffer-pool.js";
 import type { SessionParameters } from "../login/keys.js";
@@ -21,6 +22,8 @@ import { DataOutSequence } from "./data-out.js";
 import { Transfer } from "./transfer.js";
 
 const NO_DATA: Uint8Array = new Uint8Array(0);
+/** Data out of sequence counts as data that was lost, and fails only its command (RFC 7143, 7.8 and 7.9). */
+const PROTOCOL_SERVICE_CRC_ERROR: SenseData = { key: SenseKey.ABORTED_COMMAND, asc: 0x47, ascq: 0x05 };
 
 /** "waiting": for its turn. "receiving": for its data from the initiator. "executing": for the logical unit. */
 export type TaskState = "free" | "waiting" | "receiving" | "executing";
@@ -89,7 +92,10 @@ export class Task implements ScsiTask {
 
   receiveData(dataOut: Pdu): void {
     const offset = this.dataOut.receivedBytes;
-    this.dataOut.accept(dataOut);
+    if (!this.dataOut.accept(dataOut)) {
+      this.refusal ??= PROTOCOL_SERVICE_CRC_ERROR;
+      return;
+    }
     if (offset === 0 && !this.buffer) {
       this.data = dataOut.data();
       return;

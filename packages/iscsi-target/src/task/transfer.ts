@@ -69,9 +69,11 @@ export class Transfer {
   /** Settles `direction` and `lengthBytes`, or gives the reason to refuse the command. May shorten the CDB's count. */
   plan(cdb: Uint8Array, blockSize: number): SenseData | undefined {
     const direction = blockDirection(cdb);
-    if (direction !== "none" && this.expectedBytes > 0 && this.expectedDirection !== direction) {
+    if (direction === "out" && this.expectedDirection === "in" && this.expectedBytes > 0) {
       return Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT;
     }
+    // An initiator that flags a read as a write has room for none of its data, so all of it overflows.
+    if (direction === "in" && this.expectedDirection === "out") this.expect("in", 0);
     if (direction === "none" || blockSize === NO_BLOCK_SIZE) return this.planParameters(cdb);
 
     this.blockBytes = cdbBlocks(cdb) * blockSize;
