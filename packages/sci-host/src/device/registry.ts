@@ -98,9 +98,9 @@ function keyOf(remote: RemoteDevice): string {
 }
 
 function isSameDevice(device: HostDevice, identity: Identity, remote: RemoteDevice): boolean {
-  const samePlace =
-    device.parent?.sasAddress === remote.placement.parent?.sasAddress &&
-    (identity.type !== "sas-disk" || device.phy === remote.placement.phy);
+  const { parent, phy } = remote.placement;
+  // The lowest phy of a wide link changes as its cables come and go, while a disk in a shelf has one slot.
+  const samePlace = device.parent?.sasAddress === parent?.sasAddress && (!parent || device.phy === phy);
   return (
     samePlace && device.type === identity.type && device.model === identity.model && device.serial === identity.serial
   );
