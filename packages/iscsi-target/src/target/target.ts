@@ -7,8 +7,10 @@ import {
   readCapacity16Cdb,
   type ScsiOutcome,
   ScsiStatus,
+  type ScsiTask,
   SenseKey,
 } from "@scil/sas-wire";
+import { asksForBlockLimits, lowerBlockLimits } from "./block-limits.js";
 import { noUnit } from "./no-unit.js";
 
 /** One iSCSI target, with one logical unit. */
@@ -50,12 +52,14 @@ export class Target {
     return this.learning;
   }
 
-  /** Watches the end of each command for a sign that the block size is no longer known. */
-  observe(cdb: Uint8Array, outcome: ScsiOutcome): void {
-    const mayHaveChanged = isGood(outcome)
-      ? cdbOpcode(cdb) === Opcode.FORMAT_UNIT
-      : outcome.delivery === "gone" || parseSense(outcome.sense)?.key === SenseKey.UNIT_ATTENTION;
-    if (mayHaveChanged) this.blockSize = undefined;
+  /** Sees the end of each command: adjusts the limits that a disk reports, and forgets a block size that is in doubt. */
+  review({ cdb, data }: ScsiTask, outcome: ScsiOutcome): void {
+    if (isGood(outcome)) {
+      if (this.blockSize && asksForBlockLimits(cdb)) lowerBlockLimits(data, this.blockSize);
+      if (cdbOpcode(cdb) === Opcode.FORMAT_UNIT) this.blockSize = undefined;
+    } else if (outcome.delivery === "gone" || parseSense(outcome.sense)?.key === SenseKey.UNIT_ATTENTION) {
+      this.blockSize = undefined;
+    }
   }
 
   private readCapacity(): Promise<void> {

@@ -1,4 +1,4 @@
-import { inquiryCdb, parseSense, Sense, testUnitReadyCdb } from "@scil/sas-wire";
+import { buildBlockLimitsPage, inquiryCdb, parseSense, Sense, testUnitReadyCdb } from "@scil/sas-wire";
 import { expect, test } from "vitest";
 import { type Initiator, NONE } from "../testing/initiator.js";
 import { check, RamUnit } from "../testing/ram-unit.js";
@@ -119,6 +119,21 @@ test.each([
     expect((await client.write(blockCdb("write", 0, 1), pattern(512))).status).toBe(0);
   },
 );
+
+test.each([
+  [0, 4095],
+  [8192, 4095],
+  [256, 256],
+])("a disk's transfer limit of %i blocks is reported as %i", async (maxTransferBlocks, reported) => {
+  const { unit, login } = await startRig({}, new RamUnit(1 << 20, 4096));
+  unit.override = ({ cdb, data }) => {
+    if (cdb[0] !== 0x12) return undefined;
+    data.set(buildBlockLimitsPage({ maxTransferBlocks, optimalTransferBlocks: maxTransferBlocks }));
+    return { transferredBytes: 64 };
+  };
+  const { data } = await (await login()).read(inquiryCdb(64, 0xb0), 64);
+  expect([data.readUInt32BE(8), data.readUInt32BE(12)]).toEqual([reported, maxTransferBlocks && reported]);
+});
 
 test("parameter data has residuals both ways", async () => {
   const client = await (await startRig()).login();

@@ -6,6 +6,7 @@ import type { SessionParameters } from "../login/keys.js";
 import type { Pdu } from "../pdu/header.js";
 import { ProtocolError } from "../pdu/protocol-error.js";
 import { TaskAttribute } from "../pdu/scsi.js";
+import { asksForBlockLimits } from "../target/block-limits.js";
 import { asScsiStatus, failure } from "../target/outcomes.js";
 import { NO_BLOCK_SIZE, type Target } from "../target/target.js";
 import { Responder } from "./responder.js";
@@ -97,7 +98,7 @@ export class TaskSet {
   private plan(task: Task): boolean {
     if (task.isPlanned) return true;
     const { blockSize } = this.target;
-    if (blockSize === undefined && task.isForLunZero && blockDirection(task.cdb) !== "none") {
+    if (blockSize === undefined && task.isForLunZero && needsBlockSize(task.cdb)) {
       if (!this.isLearningBlockSize) void this.learnBlockSize();
       return false;
     }
@@ -147,7 +148,7 @@ export class TaskSet {
   }
 
   private readonly executed = (task: Task, outcome: ScsiOutcome): void => {
-    this.target.observe(task.cdb, outcome);
+    this.target.review(task, outcome);
     this.finish(task, asScsiStatus(outcome));
     this.startWaiting();
   };
@@ -175,4 +176,8 @@ export class TaskSet {
     task.end();
     this.free.push(task);
   }
+}
+
+function needsBlockSize(cdb: Uint8Array): boolean {
+  return blockDirection(cdb) !== "none" || asksForBlockLimits(cdb);
 }
