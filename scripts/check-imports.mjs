@@ -22,7 +22,7 @@ const LAYERS = {
   "apps/bench": ANY,
 };
 
-const NODE_ONLY = /^(apps\/|packages\/iscsi-target\/|packages\/[^/]+\/src\/node\/)/;
+const NODE_THROUGHOUT = /^(apps\/|packages\/iscsi-target$)/;
 const NOT_SHIPPED = /\.test\.ts$|\/testing\//;
 const COMMENT_OR_STRING = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/g;
 const IMPORT = /(?<![.\w])(?:from|import)\s*\(?\s*["']([^"'\n]+)["']/g;
@@ -46,39 +46,42 @@ function checkFolder(folder) {
   const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   const allowed = LAYERS[folder] === ANY ? declared : LAYERS[folder].map((entry) => packageOf(`@scil/${entry}`));
   const forbidden = declared.filter((name) => name.startsWith("@scil/") && !allowed.includes(name));
+  // A folder named node is the Node entry only if the package exports it as one.
+  const hasNodeEntry = manifest.exports?.["./node"] !== undefined;
+  const mayUseNode = (file) => NODE_THROUGHOUT.test(folder) || (hasNodeEntry && file.startsWith(`${folder}/src/node/`));
   const files = list(`${folder}/src`, { recursive: true })
     .map((file) => `${folder}/src/${file}`)
     .filter((file) => file.endsWith(".ts") && !NOT_SHIPPED.test(file));
   return [
     ...forbidden.map((name) => `${folder}/package.json: may not depend on ${name}`),
-    ...files.flatMap((file) => checkFile(file, folder, declared)),
+    ...files.flatMap((file) => checkFile(file, { folder, declared, mayUseNode })),
   ];
 }
 
-function checkFile(file, folder, declared) {
+function checkFile(file, owner) {
   const withoutComments = read(file).replace(COMMENT_OR_STRING, (token) => (token[0] === "/" ? blank(token) : token));
   const code = withoutComments.replace(COMMENT_OR_STRING, blankLiteral);
   const at = (index) => `${file}:${code.slice(0, index).split("\n").length}`;
   const imports = [...withoutComments.matchAll(IMPORT)]
     .filter(({ index }) => code[index] !== " ")
     .flatMap(({ 1: specifier, index }) => {
-      const fault = importFault(specifier, file, folder, declared);
+      const fault = importFault(specifier, file, owner);
       return fault ? [`${at(index)}: ${specifier} ${fault}`] : [];
     });
-  const globals = NODE_ONLY.test(file) ? [] : [...code.matchAll(NODE_GLOBAL)];
+  const globals = owner.mayUseNode(file) ? [] : [...code.matchAll(NODE_GLOBAL)];
   return [
     ...imports,
     ...globals.map(({ 1: name, index }) => `${at(index)}: ${name} needs Node, and this file is portable`),
   ];
 }
 
-function importFault(specifier, file, folder, declared) {
+function importFault(specifier, file, { folder, declared, mayUseNode }) {
   const target = specifier.startsWith(".") ? posix.join(posix.dirname(file), specifier) : undefined;
   if (target && !target.startsWith(`${folder}/src/`)) return "is outside the package's source";
   const needsNode = target
-    ? NODE_ONLY.test(target)
+    ? mayUseNode(target)
     : isBuiltin(specifier) || /^@scil\/(iscsi-target|.*\/node)$/.test(specifier);
-  if (needsNode && !NODE_ONLY.test(file)) return "needs Node, and this file is portable";
+  if (needsNode && !mayUseNode(file)) return "needs Node, and this file is portable";
   if (target || isBuiltin(specifier)) return undefined;
   if (specifier.startsWith("@scil/") && !mayImport(folder, specifier)) return `is not in the row of ${folder}`;
   return declared.includes(packageOf(specifier)) ? undefined : `is not a dependency in ${folder}/package.json`;

@@ -7,7 +7,8 @@ import { expect, onTestFinished, test } from "vitest";
 
 const script = fileURLToPath(new URL("check-imports.mjs", import.meta.url));
 const core = "packages/scic-core";
-const manifest = (...names) => JSON.stringify({ dependencies: Object.fromEntries(names.map((name) => [name, "*"])) });
+const manifest = (...names) =>
+  JSON.stringify({ exports: { "./node": "" }, dependencies: Object.fromEntries(names.map((name) => [name, "*"])) });
 
 function check(files) {
   const root = mkdtempSync(join(tmpdir(), "scil-imports-"));
@@ -53,4 +54,13 @@ test.each([
   ["pnpm-lock.yaml", "a:\n  b: https://registry.invalid/b.tgz", "pnpm-lock.yaml:2: holds a URL"],
 ])("a fault in %s fails", (file, text, reason) => {
   expect(check({ [file]: text })).toEqual({ status: 1, stderr: expect.stringContaining(reason) });
+});
+
+test("a folder named node is portable like any other unless the package exports it", () => {
+  const { stderr } = check({
+    [`${core}/package.json`]: "{}",
+    [`${core}/src/a.ts`]: 'import "./node/b.js";',
+    [`${core}/src/node/b.ts`]: 'import "node:fs";',
+  });
+  expect(stderr).toBe(`${core}/src/node/b.ts:1: node:fs needs Node, and this file is portable\n`);
 });
