@@ -40,6 +40,22 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+    devDependencies:
+      '@scil/linux':
+        specifier: workspace:^
+        version: link:../linux
+
+  apps/linux:
+    dependencies:
+      '@scil/lab':
+        specifier: workspace:^
+        version: link:../../packages/lab
+      '@scil/scu-hw-model':
+        specifier: workspace:^
+        version: link:../../packages/scu-hw-model
+      v86:
+        specifier: 0.5.462
+        version: 0.5.462
 
   packages/iscsi-target:
     dependencies:
@@ -1116,6 +1132,9 @@ packages:
     resolution: {integrity: sha512-rBJeI5CXAlmy1pV+617WB9J63U6XcazHHF2f2dbJix4XzpUF0RS3Zbj0FGIOCAva5P/d/GBOYaACQ1w+0azUkg==}
     engines: {node: '>= 4.0.0'}
 
+  v86@0.5.462:
+    resolution: {integrity: sha512-aKPX7DdzqAKFRv2omDkqSju0uEzlOxzo+II82J5UT7+tZNsboA6kyaNq9NKAnxvo9hzpJ8dQj7vcvcz0J7I2QA==}
+
   vite@8.4.4:
     resolution: {integrity: sha512-UTXAyqEBRcwJNo562rfFirbxBDHRJg7RbYGBdSDsBp+UyZQqc3aOX39Mi0ga4gPT8T0/9w8lMTaDC/RTaJO+RQ==}
     engines: {node: ^20.19.0 || >=22.12.0}
@@ -2047,6 +2066,8 @@ snapshots:
   undici-types@6.21.0: {}
 
   universalify@0.1.2: {}
+
+  v86@0.5.462: {}
 
   vite@8.4.4(@types/node@20.19.43)(yaml@2.9.1):
     dependencies:

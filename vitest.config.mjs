@@ -5,6 +5,7 @@ const packages = fileURLToPath(new URL("packages", import.meta.url));
 
 // Tests import the packages' source, so that a failure points at the line to edit.
 const alias = [
+  { find: /^@scil\/linux$/, replacement: `${packages}/../apps/linux/src/index.ts` },
   { find: /^@scil\/lab$/, replacement: `${packages}/lab/src/node/index.ts` },
   { find: /^@scil\/([\w-]+)\/([\w-]+)$/, replacement: `${packages}/$1/src/$2/index.ts` },
   { find: /^@scil\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
@@ -24,7 +25,13 @@ export default defineConfig({
       },
       {
         resolve: { alias },
-        test: { name: "interop", include: ["interop/**/*.test.ts"], testTimeout: 300_000, hookTimeout: 600_000 },
+        test: {
+          name: "interop",
+          globalSetup: "interop/support/build-guest.ts",
+          include: ["interop/**/*.test.ts"],
+          testTimeout: 300_000,
+          hookTimeout: 600_000,
+        },
       },
     ],
   },

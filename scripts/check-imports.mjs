@@ -19,6 +19,7 @@ const LAYERS = {
   "packages/iscsi-target": ["sas-wire"],
   "packages/lab": ANY,
   "apps/cli": ANY,
+  "apps/linux": ANY,
   "apps/bench": ANY,
 };
 

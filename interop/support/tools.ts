@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 
-const TIMEOUT_MS = 120_000;
+const TIMEOUT_MS = 240_000;
 // Debian keeps e2fsck, smartctl and the like off an ordinary user's path.
 const PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
 
@@ -10,7 +10,7 @@ export interface ToolResult {
   readonly stderr: string;
 }
 
-/** Runs a program to its end, whatever its exit status. Rejects if it is missing, is killed or takes two minutes. */
+/** Runs a program to its end, whatever its exit status. Rejects if it is missing, is killed or takes four minutes. */
 export function tryTool(tool: string, ...args: string[]): Promise<ToolResult> {
   return new Promise((resolve, reject) => {
     const child = spawn(tool, args, {

@@ -2,6 +2,8 @@ import { CommanderError } from "commander";
 import { ExitStatus, Failure } from "./failure.js";
 import { createProgram } from "./program.js";
 
+const RUNS_A_COMMAND = ["linux"];
+
 /** Runs a command line, and returns its exit status. Only a bug in scil is thrown. */
 export async function main(args: readonly string[]): Promise<number> {
   // A reader that has seen enough, such as `head`, must not end a lab before its disks are flushed.
@@ -9,8 +11,10 @@ export async function main(args: readonly string[]): Promise<number> {
     if (error.code !== "EPIPE") throw error;
   });
   try {
-    await createProgram().parseAsync(args, { from: "user" });
-    return ExitStatus.SUCCESS;
+    const split = RUNS_A_COMMAND.includes(args[0] ?? "") && args.includes("--") ? args.indexOf("--") : args.length;
+    const invocation = { command: args.slice(split + 1), exitStatus: ExitStatus.SUCCESS };
+    await createProgram(invocation).parseAsync(args.slice(0, split), { from: "user" });
+    return invocation.exitStatus;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.SUCCESS : ExitStatus.BAD_USAGE;
     return report(error);

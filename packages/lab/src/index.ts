@@ -1,8 +1,9 @@
-export type { LogEntry } from "@scil/sci-base";
+export type { LogEntry, LogKind } from "@scil/sci-base";
 export { DeliveryError, ScsiError } from "@scil/sci-host";
 export { InputError } from "./input/input-error.js";
 export { formatSize, parseSize } from "./input/size.js";
-export { FlushError, type Lab, type LabOptions } from "./lab/lab.js";
+export type { Lab } from "./lab/lab.js";
 export type { LabDevice } from "./lab/lab-device.js";
 export { openLab } from "./lab/open.js";
+export { type AdapterFactory, FlushError, type LabOptions, type Shelf, type ShelfDevice } from "./shelf/shelf.js";
 export type { Topology, TopologyDevice } from "./topology/schema.js";

@@ -35,3 +35,12 @@ test("a listener that leaves during an entry does not make the next one miss it"
   log.write("link", "phy 0", "up");
   expect(heard).toEqual(["up"]);
 });
+
+test("a listener for problems alone hears only those, and leaves the hot paths quiet", () => {
+  const log = new Logger(new VirtualClock());
+  const heard = [];
+  log.subscribe((entry) => heard.push(entry.text), ["problem"]);
+  log.write("link", "phy", "up");
+  log.write("problem", "disk", "offline");
+  expect([heard, log.enabled]).toEqual([["offline"], false]);
+});

@@ -14,25 +14,28 @@ export interface LogEntry {
   readonly change?: StateChange;
 }
 
-/** Hands entries to its listeners. Hot paths test `enabled` first, so that no text is built when no one listens. */
+interface Subscription {
+  readonly listener: (entry: LogEntry) => void;
+  readonly kinds: readonly LogKind[] | undefined;
+}
+
+/** Hands entries to its listeners. */
 export class Logger implements StateObserver {
+  /** Whether anyone wants "state" or "command" entries. Every I/O makes some, so hot paths test this first. */
   enabled = false;
-  private listeners: readonly ((entry: LogEntry) => void)[] = [];
+  private subscriptions: readonly Subscription[] = [];
 
   constructor(private readonly clock: Clock) {}
 
-  /** Returns the function that ends the subscription. */
-  subscribe(listener: (entry: LogEntry) => void): () => void {
-    this.listeners = [...this.listeners, listener];
-    this.enabled = true;
-    return (): void => {
-      this.listeners = this.listeners.filter((other) => other !== listener);
-      this.enabled = this.listeners.length > 0;
-    };
+  /** Hears every kind, or only those given. Returns the function that ends the subscription. */
+  subscribe(listener: (entry: LogEntry) => void, kinds?: readonly LogKind[]): () => void {
+    const subscription = { listener, kinds };
+    this.replace([...this.subscriptions, subscription]);
+    return () => this.replace(this.subscriptions.filter((other) => other !== subscription));
   }
 
   write(kind: LogKind, subject: string, text: string): void {
-    if (this.enabled) this.publish({ atMs: this.clock.nowMs, kind, subject, text });
+    if (this.subscriptions.length > 0) this.publish({ atMs: this.clock.nowMs, kind, subject, text });
   }
 
   stateChanged(change: StateChange): void {
@@ -40,7 +43,14 @@ export class Logger implements StateObserver {
     this.publish({ atMs: this.clock.nowMs, kind: "state", subject: change.subject, text, change });
   }
 
+  private replace(subscriptions: readonly Subscription[]): void {
+    this.subscriptions = subscriptions;
+    this.enabled = subscriptions.some(({ kinds }) => !kinds || kinds.includes("state") || kinds.includes("command"));
+  }
+
   private publish(entry: LogEntry): void {
-    for (const listener of this.listeners) listener(entry);
+    for (const { listener, kinds } of this.subscriptions) {
+      if (!kinds || kinds.includes(entry.kind)) listener(entry);
+    }
   }
 }

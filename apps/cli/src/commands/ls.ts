@@ -1,9 +1,10 @@
 import { type LabDevice, openLab } from "@scil/lab";
 import { deviceTree } from "../device-tree.js";
+import { SHOW_PROBLEMS } from "../problems.js";
 
 /** `scil ls`: what the host found, which is not always what the topology lists. */
 export async function ls(topology: string | undefined, { json }: { json?: boolean }): Promise<void> {
-  const lab = await openLab(topology);
+  const lab = await openLab(topology, SHOW_PROBLEMS);
   try {
     const found = lab.devices.filter((device) => device.present);
     console.log(json ? JSON.stringify({ devices: found.map(toJson) }, undefined, 2) : deviceTree(found));

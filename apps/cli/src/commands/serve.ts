@@ -3,6 +3,7 @@ import { serveIscsi } from "@scil/iscsi-target";
 import { type Lab, openLab } from "@scil/lab";
 import { Failure } from "../failure.js";
 import { formatListenAddress, type ListenAddress, parseListenAddress } from "../listen-address.js";
+import { SHOW_PROBLEMS } from "../problems.js";
 
 const IQN_PREFIX = "iqn.2026-12.local.scil:";
 
@@ -10,7 +11,7 @@ const IQN_PREFIX = "iqn.2026-12.local.scil:";
 export async function serve(topology: string | undefined, { listen }: { listen: string }): Promise<void> {
   const address = parseListenAddress(listen);
   const stopRequested = stopSignal();
-  const lab = await openLab(topology, { clock: "wall" });
+  const lab = await openLab(topology, { ...SHOW_PROBLEMS, clock: "wall" });
   try {
     const server = await startServer(lab, address);
     const portal = formatListenAddress(server.address);

@@ -1,26 +1,11 @@
-import { type LogEntry, Logger, Random, VirtualClock, WallClock } from "@scil/sci-base";
+import type { Logger } from "@scil/sci-base";
 import { DmaMemory, Host, type HostDevice } from "@scil/sci-host";
 import { C600 } from "@scil/scu-hw-model";
-import { quote } from "../input/input-error.js";
 import { describeUnknown } from "../input/suggest.js";
-import { type ImageOpener, Shelf } from "../shelf/shelf.js";
+import type { ImageOpener } from "../shelf/build-device.js";
+import { type LabOptions, Shelf } from "../shelf/shelf.js";
 import type { Plan } from "../topology/plan.js";
 import { LabDevice } from "./lab-device.js";
-
-/** How a lab runs. */
-export interface LabOptions {
-  /** The source of all chance: a whole number from 0. The default is 0. */
-  readonly seed?: number | undefined;
-  /** "virtual", the default, skips over every wait. "wall" follows real time, as outside clients need. */
-  readonly clock?: "virtual" | "wall" | undefined;
-  /** Subscribed to the log before anything starts, so that it also hears discovery. */
-  readonly onLog?: ((entry: LogEntry) => void) | undefined;
-}
-
-/** The lab has closed, but some writes may not have reached their image. */
-export class FlushError extends Error {
-  override readonly name = "FlushError";
-}
 
 /** A shelf of devices, the C600 that they are cabled to, and the stack that drives it. */
 export class Lab {
@@ -32,21 +17,15 @@ export class Lab {
   private readonly shelf: Shelf;
   private closing: Promise<void> | undefined = undefined;
 
-  private constructor(plan: Plan, openImage: ImageOpener, { seed = 0, clock: clockKind, onLog }: LabOptions) {
-    const random = new Random(seed);
-    const clock = createClock(clockKind);
-    const log = new Logger(clock);
-    if (onLog) log.subscribe(onLog);
-    const { controllers } = plan;
+  private constructor(plan: Plan, openImage: ImageOpener, options: LabOptions) {
     const memory = new DmaMemory();
     const interrupt = (controller: number, asserted: boolean): void => this.host.interrupt(controller, asserted);
-    const c600 = new C600({ clock, log, dma: memory, interrupt, controllers });
+    this.shelf = new Shelf(plan, openImage, (needs) => new C600({ ...needs, dma: memory, interrupt }), options);
+    const { clock, log, c600 } = this.shelf;
     this.log = log;
     this.devices = plan.devices.map((device) => new LabDevice(device, clock));
-    this.host = new Host({ clock, log, memory, registers: c600, controllers });
+    this.host = new Host({ clock, log, memory, registers: c600, controllers: plan.controllers });
     this.host.onChange((found, change) => this.cabledAt(found)?.follow(found, change));
-    // Last, because it is the only part that holds anything which a later failure would have to release.
-    this.shelf = new Shelf(plan, { clock, log, random, openImage, adapter: c600 });
   }
 
   /** @internal */
@@ -88,10 +67,7 @@ export class Lab {
    * Rejects with a FlushError if an image could not be made durable.
    */
   close(): Promise<void> {
-    this.closing ??= this.host.stop().finally(() => {
-      const failures = this.shelf.close();
-      if (failures.length > 0) throw new FlushError(failures.join("; "));
-    });
+    this.closing ??= this.host.stop().finally(() => this.shelf.close());
     return this.closing;
   }
 
@@ -103,10 +79,4 @@ export class Lab {
   private checkOpen(): void {
     if (this.closing) throw new Error("the lab is closed");
   }
-}
-
-function createClock(kind: LabOptions["clock"] = "virtual"): VirtualClock {
-  if (kind === "virtual") return new VirtualClock();
-  if (kind === "wall") return new WallClock();
-  throw new RangeError(`a clock is "virtual" or "wall", not ${quote(kind)}`);
 }

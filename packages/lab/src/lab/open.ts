@@ -1,10 +1,11 @@
 import { InputError } from "../input/input-error.js";
 import { objectSource } from "../input/source.js";
-import type { ImageOpener } from "../shelf/shelf.js";
+import type { ImageOpener } from "../shelf/build-device.js";
+import type { LabOptions } from "../shelf/shelf.js";
 import { BUILT_IN_TOPOLOGY } from "../topology/built-in.js";
 import { resolveTopology } from "../topology/resolve.js";
 import type { Topology } from "../topology/schema.js";
-import { Lab, type LabOptions } from "./lab.js";
+import { Lab } from "./lab.js";
 
 const refuseImage: ImageOpener = ({ place }) => {
   throw new InputError(place, "an image needs Node's file system; leave it out for a disk in RAM");

@@ -1,2 +1,2 @@
 export * from "../index.js";
-export { openLab } from "./open.js";
+export { openLab, openShelf, type TopologySource } from "./open.js";

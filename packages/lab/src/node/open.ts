@@ -1,25 +1,39 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { objectSource } from "../input/source.js";
-import { Lab, type LabOptions } from "../lab/lab.js";
+import { Lab } from "../lab/lab.js";
+import type { ImageOpener } from "../shelf/build-device.js";
+import { type AdapterFactory, type LabOptions, Shelf } from "../shelf/shelf.js";
 import { BUILT_IN_TOPOLOGY } from "../topology/built-in.js";
+import type { Plan } from "../topology/plan.js";
 import { resolveTopology } from "../topology/resolve.js";
 import type { Topology } from "../topology/schema.js";
 import { imagesIn } from "./images.js";
 
+/** A topology file, an object, or undefined for the built-in topology. */
+export type TopologySource = string | URL | Topology | undefined;
+
 /**
- * Brings up a topology file, an object or the built-in topology, and resolves when discovery is done. Images are
- * relative to the file, or for an object to the working directory. Rejects with an InputError.
+ * Brings up a topology, and resolves when discovery is done. Images are relative to the file, or for an object to the
+ * working directory. Rejects with an InputError.
  */
-export async function openLab(
-  topology: string | URL | Topology = BUILT_IN_TOPOLOGY,
+export async function openLab(topology?: TopologySource, options: LabOptions = {}): Promise<Lab> {
+  return Lab.open(...(await load(topology)), options);
+}
+
+/** Builds a topology's devices and cables them to controllers that some other driver will run. */
+export async function openShelf(
+  topology: TopologySource,
+  createAdapter: AdapterFactory,
   options: LabOptions = {},
-): Promise<Lab> {
+): Promise<Shelf> {
+  return new Shelf(...(await load(topology)), createAdapter, options);
+}
+
+async function load(topology: TopologySource = BUILT_IN_TOPOLOGY): Promise<[Plan, ImageOpener]> {
   const given = topology instanceof URL ? fileURLToPath(topology) : topology;
-  if (typeof given !== "string") {
-    return Lab.open(resolveTopology(objectSource("topology", given)), imagesIn("."), options);
-  }
+  if (typeof given !== "string") return [resolveTopology(objectSource("topology", given)), imagesIn(".")];
   // Loaded here, so that a lab without a file does not wait for the YAML parser.
   const { fileSource } = await import("./file-source.js");
-  return Lab.open(resolveTopology(await fileSource(given)), imagesIn(dirname(given)), options);
+  return [resolveTopology(await fileSource(given)), imagesIn(dirname(given))];
 }

@@ -1,45 +1,80 @@
-import { type Medium, RamMedium, SasDisk, SataDisk } from "@scil/sas-devices";
+import type { Medium } from "@scil/sas-devices";
 import type { Phy } from "@scil/sas-wire";
-import type { Clock, Logger, Random } from "@scil/sci-base";
-import { InputError, quote } from "../input/input-error.js";
+import { type Clock, type LogEntry, Logger, type LogKind, Random, VirtualClock, WallClock } from "@scil/sci-base";
+import type { C600 } from "@scil/scu-hw-model";
+import { quote } from "../input/input-error.js";
 import { describeUnknown } from "../input/suggest.js";
-import type { DevicePlan, ImagePlan, Plan } from "../topology/plan.js";
+import type { DevicePlan, Plan } from "../topology/plan.js";
+import { buildDevice, type Device, type ImageOpener } from "./build-device.js";
 
-/** Opens a disk's image, or throws an InputError. */
-export type ImageOpener = (image: ImagePlan) => Medium;
+/** How a lab or a shelf runs. */
+export interface LabOptions {
+  /** The source of all chance: a whole number from 0. The default is 0. */
+  readonly seed?: number | undefined;
+  /** "virtual", the default, skips over every wait. "wall" follows real time, as outside clients need. */
+  readonly clock?: "virtual" | "wall" | undefined;
+  /** Subscribed to the log before anything starts, so that it also hears discovery. */
+  readonly onLog?: ((entry: LogEntry) => void) | undefined;
+  /** The kinds of entry that `onLog` hears. The default is all; "state" and "command" slow every I/O down. */
+  readonly logKinds?: readonly LogKind[] | undefined;
+}
 
-export interface ShelfOptions {
-  readonly clock: Clock;
-  readonly log: Logger;
-  readonly random: Random;
-  readonly openImage: ImageOpener;
-  /** What the devices are cabled to. The shelf neither knows nor cares which driver runs it. */
-  readonly adapter: { phy(controller: number, index: number): Phy };
+/** Makes the controllers that a shelf is cabled to. The shelf neither knows nor cares which driver runs them. */
+export type AdapterFactory = (needs: { clock: Clock; log: Logger; controllers: 1 | 2 }) => C600;
+
+/** A device as its topology describes it, whatever a host has made of it. */
+export interface ShelfDevice extends Pick<DevicePlan, "name" | "type" | "serial"> {
+  /** Whether its cables are in. */
+  readonly inserted: boolean;
+}
+
+/** Everything has closed, but some writes may not have reached their image. */
+export class FlushError extends Error {
+  override readonly name = "FlushError";
 }
 
 interface Slot {
-  readonly device: SasDisk | SataDisk;
+  readonly plan: DevicePlan;
+  readonly device: Device;
   readonly upstream: Phy;
 }
 
-/** The devices of a plan, with their media and their cables. */
+/** The devices of a topology, with their media and their cables, and no driver. */
 export class Shelf {
+  readonly clock: VirtualClock;
+  /** What every layer reports. It costs nothing until someone subscribes. */
+  readonly log: Logger;
+  readonly c600: C600;
   private readonly slots = new Map<string, Slot>();
   private readonly media: Medium[] = [];
 
-  /** If one device cannot be built, the media of those before it are closed again. */
-  constructor(plan: Plan, options: ShelfOptions) {
+  /** @internal If one device cannot be built, the media of those before it are closed again. */
+  constructor(plan: Plan, openImage: ImageOpener, createAdapter: AdapterFactory, options: LabOptions) {
+    const random = new Random(options.seed ?? 0);
+    const clock = createClock(options.clock);
+    const log = new Logger(clock);
+    this.clock = clock;
+    this.log = log;
+    if (options.onLog) log.subscribe(options.onLog, options.logKinds);
+    this.c600 = createAdapter({ clock, log, controllers: plan.controllers });
     try {
-      for (const device of plan.devices) {
-        const { controller, phy } = device.attachment;
-        const upstream = options.adapter.phy(controller, phy);
-        this.slots.set(device.name, { device: this.build(device, options), upstream });
-        this.insert(device.name);
+      for (const devicePlan of plan.devices) {
+        const { controller, phy } = devicePlan.attachment;
+        const device = buildDevice(devicePlan, { clock, log, random: random.fork(), openImage, media: this.media });
+        this.slots.set(devicePlan.name, { plan: devicePlan, device, upstream: this.c600.phy(controller, phy) });
+        this.insert(devicePlan.name);
       }
     } catch (error) {
-      this.close();
+      this.release();
       throw error;
     }
+  }
+
+  /** In the topology's order. */
+  get devices(): ShelfDevice[] {
+    return [...this.slots.values()].map(({ plan: { name, type, serial }, upstream }) => {
+      return { name, type, serial, inserted: upstream.plugged };
+    });
   }
 
   /** Takes the device's cable away, if it has one. */
@@ -53,8 +88,13 @@ export class Shelf {
     if (!upstream.plugged) upstream.plug(device.phy);
   }
 
-  /** Pulls every device and closes every medium, even if one fails. Returns what went wrong. */
-  close(): string[] {
+  /** Pulls every device and closes every medium, even if one fails. Throws a FlushError then. */
+  close(): void {
+    const failures = this.release();
+    if (failures.length > 0) throw new FlushError(failures.join("; "));
+  }
+
+  private release(): string[] {
     for (const name of this.slots.keys()) this.pull(name);
     return this.media.splice(0).flatMap((medium) => medium.close()?.message ?? []);
   }
@@ -64,37 +104,10 @@ export class Shelf {
     if (!slot) throw new RangeError(describeUnknown("device", name, [...this.slots.keys()]));
     return slot;
   }
+}
 
-  private build(plan: DevicePlan, { clock, log, random, openImage }: ShelfOptions): Slot["device"] {
-    const { name, blockSize, model, serial, firmware, latencyMs, linkRate: maxRate, address } = plan;
-    const medium = this.openMedium(plan, openImage);
-    const disk = {
-      name,
-      clock,
-      log,
-      random: random.fork(),
-      medium,
-      blockSize,
-      model,
-      serial,
-      firmware,
-      latencyMs,
-      maxRate,
-    };
-    switch (plan.type) {
-      case "sas-disk":
-        return new SasDisk({ ...disk, sasAddress: address });
-      case "sata-disk":
-        return new SataDisk({ ...disk, wwn: address });
-    }
-  }
-
-  private openMedium({ medium: plan, blockSize }: DevicePlan, openImage: ImageOpener): Medium {
-    const medium = plan.kind === "image" ? openImage(plan) : new RamMedium(plan.sizeBytes);
-    this.media.push(medium);
-    if (plan.kind === "image" && medium.sizeBytes < blockSize) {
-      throw new InputError(plan.place, `the image ${quote(plan.path)} is smaller than one block of ${blockSize} bytes`);
-    }
-    return medium;
-  }
+function createClock(kind: LabOptions["clock"] = "virtual"): VirtualClock {
+  if (kind === "virtual") return new VirtualClock();
+  if (kind === "wall") return new WallClock();
+  throw new RangeError(`a clock is "virtual" or "wall", not ${quote(kind)}`);
 }

@@ -18,13 +18,13 @@ import {
   SoftReset,
   TASK_CONTEXT_BYTES,
 } from "../abi/index.js";
-import { NodeTable } from "../node/node-table.js";
 import { ControllerPhy } from "../phy/controller-phy.js";
 import { Ports } from "../phy/ports.js";
 import { CompletionQueue } from "../queues/completion-queue.js";
 import { FrameQueue } from "../queues/frame-queue.js";
 import { InterruptLine } from "../queues/interrupt-line.js";
 import { Outbox } from "../queues/outbox.js";
+import { NodeTable } from "../remote-node/node-table.js";
 import { Scheduler } from "../task/scheduler.js";
 import { TASK_COUNT, TaskTable } from "../task/task-table.js";
 import type { HostMemory } from "./host-memory.js";

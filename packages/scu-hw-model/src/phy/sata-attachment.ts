@@ -1,8 +1,8 @@
 import type { DataMover, SataHostPort, TransferResult } from "@scil/sas-wire";
 import { NO_REMOTE_NODE, PhyRegister } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
-import type { RemoteNode } from "../node/remote-node.js";
 import { damagedFis, fisFrames } from "../protocol/frames.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { ControllerPhy } from "./controller-phy.js";
 
 /** A device that has been given no command has only its signature to send. */

@@ -1,7 +1,7 @@
 import { type SmpTargetPort, setBe32 } from "@scil/sas-wire";
 import { Completion, FRAME_BUFFER_BYTES, TaskWord } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
-import type { RemoteNode } from "../node/remote-node.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "../task/task.js";
 import { smpResponseFrame } from "./frames.js";
 

@@ -20,7 +20,7 @@ import {
   taskOfSspTag,
 } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
-import type { RemoteNode } from "../node/remote-node.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "../task/task.js";
 import { moveData } from "./data-phase.js";
 import { sspResponseFrame } from "./frames.js";

@@ -16,7 +16,7 @@ import {
 } from "@scil/sas-wire";
 import { Completion, SataTaskType, sataTaskWrites, TaskWord, taskNcqTag } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
-import type { RemoteNode } from "../node/remote-node.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "../task/task.js";
 import { moveData } from "./data-phase.js";
 import { damagedFis, fisFrames } from "./frames.js";

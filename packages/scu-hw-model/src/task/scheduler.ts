@@ -2,9 +2,9 @@ import type { OpenReject, Port } from "@scil/sas-wire";
 import { Fifo } from "@scil/sci-base";
 import { Completion, ScuEvent, TaskProtocol } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
-import type { RemoteNode } from "../node/remote-node.js";
 import type { ControllerPhy } from "../phy/controller-phy.js";
 import { exchangeSmp } from "../protocol/smp-engine.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "./task.js";
 
 /** The I_T nexus loss time that SAS recommends. */

@@ -12,7 +12,7 @@ import {
   taskProtocol,
 } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
-import type { RemoteNode } from "../node/remote-node.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import { Task } from "./task.js";
 
 export const TASK_COUNT = 256;

@@ -10,7 +10,7 @@ import {
 } from "../abi/index.js";
 import type { Controller } from "../controller/controller.js";
 import type { HostMemory } from "../controller/host-memory.js";
-import type { RemoteNode } from "../node/remote-node.js";
+import type { RemoteNode } from "../remote-node/remote-node.js";
 import { TaskBuffer } from "./task-buffer.js";
 
 /** One task context. There is one object for each index, used again by every command that is posted there. */

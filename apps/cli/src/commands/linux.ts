@@ -1,0 +1,82 @@
+import type { Guest } from "@scil/linux";
+import { ExitStatus, Failure } from "../failure.js";
+import { SHOW_PROBLEMS } from "../problems.js";
+
+export interface LinuxFlags {
+  readonly kernel?: string;
+  readonly initrd?: string;
+  readonly kernelLog?: boolean;
+  readonly timeout: number;
+}
+
+/** Ctrl-], as in telnet, because Ctrl-C belongs to the guest's shell. */
+const ESCAPE_KEY = 0x1d;
+const END_OF_FILE = Uint8Array.of(0x04);
+
+/** `scil linux`: returns the status of the command, or of the shell. */
+export async function linux(
+  topology: string | undefined,
+  command: readonly string[],
+  flags: LinuxFlags,
+): Promise<number> {
+  const { Guest, GuestError } = await loadLinux();
+  const stop = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stop.abort());
+  try {
+    const guest = await Guest.boot(topology, {
+      kernel: flags.kernel,
+      initrd: flags.initrd,
+      timeoutMs: flags.timeout * 1000,
+      signal: stop.signal,
+      onProgress: (step) => console.error(`scil: ${step}`),
+      onKernelLog: flags.kernelLog
+        ? (line) => process.stderr.write(`${line}${process.stdin.isRaw ? "\r" : ""}\n`)
+        : undefined,
+      ...SHOW_PROBLEMS,
+    });
+    try {
+      if (command.length === 0) return await interact(guest, stop);
+      return await guest.run(command, {
+        stdout: (bytes) => process.stdout.write(bytes),
+        stderr: (bytes) => process.stderr.write(bytes),
+      });
+    } finally {
+      await guest.close();
+    }
+  } catch (error) {
+    throw error instanceof GuestError ? new Failure(error.message) : error;
+  }
+}
+
+async function interact(guest: Guest, stop: AbortController): Promise<number> {
+  const { stdin, stdout } = process;
+  if (stdin.isTTY) {
+    console.error("scil: the disks are in /dev/scil. Leave with exit, or with Ctrl-] if the guest hangs");
+    stdin.setRawMode(true);
+  }
+  // Input waits for the prompt, because the guest sets its terminal up first and would drop it.
+  stdin.pause();
+  stdin.on("data", (bytes: Buffer) => (stdin.isTTY && bytes.includes(ESCAPE_KEY) ? stop.abort() : guest.type(bytes)));
+  stdin.on("end", () => guest.type(Buffer.concat([Buffer.from("exit\n"), END_OF_FILE])));
+  try {
+    return await guest.shell({ rows: stdout.rows ?? 24, columns: stdout.columns ?? 80 }, (bytes) => {
+      stdout.write(bytes);
+      stdin.resume();
+    });
+  } finally {
+    if (stdin.isTTY) stdin.setRawMode(false);
+    stdin.destroy();
+  }
+}
+
+async function loadLinux(): Promise<typeof import("@scil/linux")> {
+  try {
+    return await import("@scil/linux");
+  } catch (error) {
+    if (!(error instanceof Error && "code" in error && error.code === "ERR_MODULE_NOT_FOUND")) throw error;
+    throw new Failure(
+      "scil linux needs the package @scil/linux, which holds the PC emulator; install it beside scil",
+      ExitStatus.BAD_USAGE,
+    );
+  }
+}
