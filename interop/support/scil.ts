@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 import { type ToolResult, tryTool } from "./tools.js";
 
-const SCIL = fileURLToPath(new URL("../../apps/cli/bin/scil.js", import.meta.url));
+export const SCIL = fileURLToPath(new URL("../../apps/cli/bin/scil.js", import.meta.url));
 
 export interface Serving {
   /** HOST:PORT. */
@@ -30,8 +30,8 @@ export function tryScil(...args: string[]): Promise<ToolResult> {
 }
 
 /** Starts `scil serve` on a free loopback port and waits for `ready`. It never outlives the current test. */
-export async function startServe(topology: string): Promise<Serving> {
-  const child = spawn(process.execPath, [SCIL, "serve", topology, "--listen", "127.0.0.1:0"]);
+export async function startServe(topology: string, ...flags: string[]): Promise<Serving> {
+  const child = spawn(process.execPath, [SCIL, "serve", topology, "--listen", "127.0.0.1:0", ...flags]);
   let stderr = "";
   child.stderr.setEncoding("utf8").on("data", (text: string) => {
     stderr += text;

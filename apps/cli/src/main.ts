@@ -2,7 +2,7 @@ import { CommanderError } from "commander";
 import { ExitStatus, Failure } from "./failure.js";
 import { createProgram } from "./program.js";
 
-const RUNS_A_COMMAND = ["linux"];
+const RUNS_A_COMMAND = ["exec", "linux"];
 
 /** Runs a command line, and returns its exit status. Only a bug in scil is thrown. */
 export async function main(args: readonly string[]): Promise<number> {

@@ -1,7 +1,10 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
+import type { ControlRequest } from "./control/protocol.js";
 
 const TOPOLOGY_HELP = "a YAML or JSON topology file (default: the built-in topology)";
+
+const CONTROL_OPTION = ["--control <socket>", "the path of the socket for scil ctl"] as const;
 
 /** What passes between `main` and the command that runs. */
 export interface Invocation {
@@ -39,11 +42,25 @@ export function createProgram(invocation: Invocation): Command {
     .description("serve each disk as an iSCSI target, until SIGINT or SIGTERM")
     .argument("[topology]", TOPOLOGY_HELP)
     .option("--listen <host:port>", "a loopback address; port 0 picks a free port", "127.0.0.1:3260")
+    .option(...CONTROL_OPTION)
     .addHelpText(
       "after",
       examples("scil serve shelf.yaml --listen 127.0.0.1:3260", "iscsi-ls -s iscsi://127.0.0.1:3260"),
     )
     .action(async (topology, options) => (await import("./commands/serve.js")).serve(topology, options));
+
+  program
+    .command("exec")
+    .description("run an unmodified program that sees each device as /dev/scil/NAME")
+    .usage("[options] [topology] -- command...")
+    .argument("[topology]", TOPOLOGY_HELP)
+    .option(...CONTROL_OPTION)
+    .addHelpText("after", examples("scil exec -- smartctl -a /dev/scil/boot", "scil exec shelf.yaml -- npm test"))
+    .action(async (topology, options) => {
+      invocation.exitStatus = await (await import("./commands/exec.js")).exec(topology, invocation.command, options);
+    });
+
+  declareCtl(program);
 
   program
     .command("linux")
@@ -52,6 +69,7 @@ export function createProgram(invocation: Invocation): Command {
     .argument("[topology]", TOPOLOGY_HELP)
     .option("--kernel <bzImage>", "a 32-bit x86 kernel to boot in place of Debian's")
     .option("--initrd <file>", "an initrd whose /lib/modules takes the place of Debian's")
+    .option(...CONTROL_OPTION)
     .option("--kernel-log", "show the kernel's log on standard error")
     .option("--timeout <seconds>", "for the guest to start, and for the command", seconds, 600)
     .addHelpText("after", examples("scil linux shelf.yaml", "scil linux -- smartctl -i /dev/scil/boot"))
@@ -60,6 +78,48 @@ export function createProgram(invocation: Invocation): Command {
     });
 
   return program;
+}
+
+function declareCtl(program: Command): void {
+  const ctl = program
+    .command("ctl")
+    .description("change a running lab, and return once its host has dealt with the change")
+    .option("--control <socket>", "the lab's socket (default: $SCIL_CONTROL, which scil exec sets)")
+    .addHelpText(
+      "after",
+      examples("scil ctl --control lab.sock pull boot", "scil ctl inject db bad-blocks lba=1000 count=8"),
+    );
+  const send = async (request: ControlRequest): Promise<void> =>
+    (await import("./commands/ctl.js")).ctl(request, ctl.opts().control);
+  const actions = {
+    pull: "take a device out",
+    insert: "put a pulled device back",
+    clear: "take every fault off a device",
+  };
+
+  ctl
+    .command("ls")
+    .description("show the devices that the lab has now")
+    .option("--json", "print a flat list as JSON")
+    .addHelpText("after", examples("scil ctl ls --json"))
+    .action(({ json = false }) => send({ action: "ls", json }));
+  for (const action of ["pull", "insert", "clear"] as const) {
+    ctl
+      .command(`${action} <name>`)
+      .description(actions[action])
+      .addHelpText("after", examples(`scil ctl ${action} boot`))
+      .action((name) => send({ action, name }));
+  }
+  ctl
+    .command("inject <name> <kind> [key=value...]")
+    .description("add a fault to a device; an unknown kind or key lists the valid ones")
+    .addHelpText(
+      "after",
+      examples("scil ctl inject boot smart-failing", "scil ctl inject db bad-blocks lba=1000 count=8"),
+    )
+    .action(async (name, kind, settings) => {
+      await send({ action: "inject", name, fault: (await import("./commands/ctl.js")).parseFault(kind, settings) });
+    });
 }
 
 const MAX_SECONDS = 1_000_000;

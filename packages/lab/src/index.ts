@@ -1,5 +1,6 @@
 export type { LogEntry, LogKind } from "@scil/sci-base";
 export { DeliveryError, ScsiError } from "@scil/sci-host";
+export type { Fault } from "./faults/schema.js";
 export { InputError } from "./input/input-error.js";
 export { formatSize, parseSize } from "./input/size.js";
 export type { Lab } from "./lab/lab.js";

@@ -55,6 +55,19 @@ export class ReusedAtaRequest implements AtaRequest {
     this.sectors = 0;
   }
 
+  /** A command of the initiator's own making. */
+  setPassThrough(
+    fis: Uint8Array,
+    protocol: AtaProtocol,
+    direction: DataDirection,
+    data: Uint8Array,
+    isLba48: boolean,
+  ): void {
+    this.set(0, protocol, direction, data);
+    this.fis.set(fis);
+    this.isLba48 = isLba48;
+  }
+
   /** Only a queued command has a FUA bit; for the others, FUA is a matter of which commands are sent. */
   setSectors(command: SectorCommand, lba: number, sectors: number, data = NO_BYTES, fua = false): void {
     if (command.protocol === "ncq") writeNcqFis(this.fis, command.code, lba, sectors, fua);

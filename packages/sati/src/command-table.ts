@@ -1,6 +1,8 @@
-import { answerReportLuns, Command, CommandTable } from "@scil/sas-wire";
+import { answerReportLuns, Command, CommandTable, LOG_SENSE } from "@scil/sas-wire";
 import { inquiry } from "./commands/inquiry.js";
+import { logSense } from "./commands/log-sense.js";
 import { modeSense } from "./commands/mode-sense.js";
+import { passThrough } from "./commands/pass-through.js";
 import { readCapacity10, readCapacity16 } from "./commands/read-capacity.js";
 import { read, write } from "./commands/read-write.js";
 import { synchronizeCache } from "./commands/synchronize-cache.js";
@@ -17,6 +19,10 @@ export const commandTable = new CommandTable<SatCommand>([
   { format: Command.MODE_SENSE_10, translate: modeSense },
   { format: Command.READ_CAPACITY_10, translate: readCapacity10 },
   { format: Command.READ_CAPACITY_16, translate: readCapacity16 },
+  { format: LOG_SENSE, translate: logSense },
+  { format: Command.ATA_PASS_THROUGH_12, translate: passThrough },
+  { format: Command.ATA_PASS_THROUGH_16, translate: passThrough },
+  { format: Command.ATA_PASS_THROUGH_32, translate: passThrough },
   { format: Command.READ_6, ...read },
   { format: Command.READ_10, ...read },
   { format: Command.READ_12, ...read },

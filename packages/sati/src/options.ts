@@ -4,6 +4,6 @@ export interface TranslatorOptions {
   readonly bestProtocol?: "ncq" | "dma" | "pio";
   /** The longest READ or WRITE to accept, as the Block Limits page then reports. By default there is no limit. */
   readonly maxTransferBytes?: number;
-  /** Keeps to fixed-format sense while D_SENSE is clear, even when that loses an LBA of more than 32 bits. */
+  /** Keeps to fixed-format sense while D_SENSE is clear, even for ATA PASS-THROUGH or an LBA over 32 bits. */
   readonly strictSenseFormat?: boolean;
 }

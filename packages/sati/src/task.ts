@@ -1,4 +1,4 @@
-import { ATA_PAGE_BYTES, AtaCommand, type CommandFormat, type ScsiReply } from "@scil/sas-wire";
+import { ATA_PAGE_BYTES, AtaCommand, type CommandFormat, type DataDirection, type ScsiReply } from "@scil/sas-wire";
 import type { ReusedAtaRequest } from "./ata-request.js";
 import type { Drive } from "./drive.js";
 import type { Unit } from "./unit.js";
@@ -7,6 +7,7 @@ import type { Unit } from "./unit.js";
 export interface Task {
   unit: Unit;
   cdb: Uint8Array;
+  direction: DataDirection;
   /** The caller's buffer, which may be shorter or longer than the CDB asks. */
   data: Uint8Array;
   transferredBytes: number;

@@ -28,7 +28,14 @@ export class Translation {
   private steps: Steps | undefined = undefined;
 
   constructor() {
-    this.task = { unit: NO_UNIT, cdb: NO_BYTES, data: NO_BYTES, transferredBytes: 0, request: new ReusedAtaRequest() };
+    this.task = {
+      unit: NO_UNIT,
+      cdb: NO_BYTES,
+      direction: "none",
+      data: NO_BYTES,
+      transferredBytes: 0,
+      request: new ReusedAtaRequest(),
+    };
     this.command = this.task.request;
   }
 
@@ -37,6 +44,7 @@ export class Translation {
     const { task } = this;
     task.unit = translator.unit;
     task.cdb = cdb;
+    task.direction = direction;
     task.data = direction === "none" ? NO_BYTES : data;
     task.transferredBytes = 0;
     this.steps = undefined;

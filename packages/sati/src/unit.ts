@@ -20,6 +20,8 @@ export class Unit {
   modePages: ModePageSet | undefined;
   /** Outlives a reset, for the sake of queued commands that were translated before it. */
   queueDepth = 0;
+  /** How the last ATA PASS-THROUGH ended. */
+  lastRegisters: Uint8Array | undefined;
 
   constructor(options: TranslatorOptions) {
     this.options = options;
@@ -38,8 +40,9 @@ export class Unit {
     if (signature) this.signature.set(signature.subarray(0, FisBytes.REGISTER));
   }
 
-  senseFormat({ information = 0 }: SenseData): SenseFormat {
-    const wouldLoseLba = information >= 2 ** 32 && !this.options.strictSenseFormat;
-    return wouldLoseLba || this.modePages?.get(ModeFlag.D_SENSE) ? "descriptor" : "fixed";
+  senseFormat({ information = 0, ata }: SenseData): SenseFormat {
+    // The fixed format has no room for a wide LBA, and hdparm cannot read ATA registers from it.
+    const needsDescriptors = (information >= 2 ** 32 || ata !== undefined) && !this.options.strictSenseFormat;
+    return needsDescriptors || this.modePages?.get(ModeFlag.D_SENSE) ? "descriptor" : "fixed";
   }
 }

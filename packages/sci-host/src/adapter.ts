@@ -1,5 +1,6 @@
 import { type Clock, Fifo, type Logger, type Pool } from "@scil/sci-base";
 import type { Controller, RemoteDevice } from "@scil/scif-sas";
+import type { ClockDriver } from "./clock-driver.js";
 import type { Command } from "./command.js";
 import type { DeviceRegistry } from "./device/registry.js";
 import { Nexus } from "./nexus/nexus.js";
@@ -9,6 +10,7 @@ import { Watchdog } from "./watchdog.js";
 export interface Services {
   readonly clock: Clock;
   readonly log: Logger;
+  readonly driver: ClockDriver;
   readonly commands: Pool<Command>;
   readonly registry: DeviceRegistry;
 }

@@ -1,4 +1,4 @@
-import { inNextTurn, type VirtualClock } from "@scil/sci-base";
+import { inNextTurn, type VirtualClock, WallClock } from "@scil/sci-base";
 
 /** After this many passes in a row, the rest of the program gets a turn. */
 const PASSES_PER_TURN = 1024;
@@ -7,21 +7,34 @@ const WORK_PER_PASS = 4096;
 /**
  * Runs a virtual clock for a program that uses promises. Deferred work runs at once. Time jumps to the next timer only
  * while someone is waiting, and only after the program has had its turn to react to what has happened so far.
+ * A wall clock runs itself, and is left alone.
  */
 export class ClockDriver {
   private passScheduled = false;
   private jumpScheduled = false;
   private passesInTurn = 0;
+  private holds = 0;
 
   constructor(
     private readonly clock: VirtualClock,
-    private readonly someoneWaits: () => boolean,
+    private readonly hasCommands: () => boolean,
   ) {
-    clock.onWork = this.wake;
+    if (!(clock instanceof WallClock)) clock.onWork = this.wake;
+  }
+
+  /** Keeps time moving until the returned function is called. */
+  hold(): () => void {
+    this.holds++;
+    this.wake();
+    return () => this.holds--;
+  }
+
+  private someoneWaits(): boolean {
+    return this.holds > 0 || this.hasCommands();
   }
 
   readonly wake = (): void => {
-    if (this.passScheduled) return;
+    if (this.passScheduled || this.clock instanceof WallClock) return;
     this.passScheduled = true;
     if (++this.passesInTurn < PASSES_PER_TURN) {
       queueMicrotask(this.runPass);

@@ -1,5 +1,5 @@
 import { synchronizeCacheCdb } from "@scil/sas-wire";
-import { type Logger, type VirtualClock, WallClock } from "@scil/sci-base";
+import type { Logger, VirtualClock } from "@scil/sci-base";
 import { type ControllerConfiguration, type FrameworkUser, Library, type Platform } from "@scil/scif-sas";
 import { Adapter, type Services } from "./adapter.js";
 import { ClockDriver } from "./clock-driver.js";
@@ -24,15 +24,12 @@ export class Host {
   private readonly clock: VirtualClock;
   private readonly services: Services;
   private readonly adapters: readonly Adapter[];
-  private readonly wake: () => void;
-  private waiters = 0;
 
   constructor({ clock, log, memory, registers, controllers = 1 }: HostOptions) {
     const commands = createCommandPool();
     this.clock = clock;
-    this.wake =
-      clock instanceof WallClock ? () => {} : new ClockDriver(clock, () => commands.inUse + this.waiters > 0).wake;
-    this.services = { clock, log, commands, registry: new DeviceRegistry(this.wake) };
+    const driver = new ClockDriver(clock, () => commands.inUse > 0);
+    this.services = { clock, log, driver, commands, registry: new DeviceRegistry() };
     const configurations = (
       typeof controllers === "number" ? Array.from({ length: controllers }, () => ({})) : controllers
     ).map((configuration, index) => ({ sasAddress: `5fc1100000c600${index}0`, ...configuration }));
@@ -72,7 +69,7 @@ export class Host {
   /** Resolves once the host has dealt with what has happened, and at the latest after ten minutes of its clock. */
   settled(): Promise<void> {
     const limitMs = this.clock.nowMs + SETTLE_LIMIT_MS;
-    this.waiters++;
+    const release = this.services.driver.hold();
     return new Promise((resolve) => {
       // Twice in a row, because a change on a cable takes a moment to reach the driver.
       let calm = 0;
@@ -82,7 +79,7 @@ export class Host {
           poll.start(SETTLE_POLL_MS);
           return;
         }
-        this.waiters--;
+        release();
         resolve();
       });
       poll.start(SETTLE_POLL_MS);

@@ -1,10 +1,12 @@
 import type { Guest } from "@scil/linux";
+import { type Controlled, serveControl } from "../control/server.js";
 import { ExitStatus, Failure } from "../failure.js";
 import { SHOW_PROBLEMS } from "../problems.js";
 
 export interface LinuxFlags {
   readonly kernel?: string;
   readonly initrd?: string;
+  readonly control?: string;
   readonly kernelLog?: boolean;
   readonly timeout: number;
 }
@@ -34,18 +36,34 @@ export async function linux(
         : undefined,
       ...SHOW_PROBLEMS,
     });
+    let stopControl: (() => void) | undefined;
     try {
+      stopControl = await serveControl(flags.control, controlOf(guest));
       if (command.length === 0) return await interact(guest, stop);
       return await guest.run(command, {
         stdout: (bytes) => process.stdout.write(bytes),
         stderr: (bytes) => process.stderr.write(bytes),
       });
     } finally {
+      stopControl?.();
       await guest.close();
     }
   } catch (error) {
     throw error instanceof GuestError ? new Failure(error.message) : error;
   }
+}
+
+/** Only Linux knows what it has found, so the list is of what is cabled. */
+function controlOf(guest: Guest): Controlled {
+  const list = (json: boolean): string => {
+    const devices = guest.shelf.devices
+      .filter((device) => device.inserted)
+      .map(({ name, type, serial }) => ({ name, type, serial }));
+    return json
+      ? JSON.stringify({ devices }, undefined, 2)
+      : devices.map((device) => Object.values(device).join("  ")).join("\n");
+  };
+  return { devices: guest.shelf, settled: () => guest.settled(), list };
 }
 
 async function interact(guest: Guest, stop: AbortController): Promise<number> {

@@ -1,6 +1,8 @@
 import { getSystemErrorMap } from "node:util";
 import { serveIscsi } from "@scil/iscsi-target";
 import { type Lab, openLab } from "@scil/lab";
+import { controlOf } from "../control/lab-control.js";
+import { serveControl } from "../control/server.js";
 import { Failure } from "../failure.js";
 import { formatListenAddress, type ListenAddress, parseListenAddress } from "../listen-address.js";
 import { SHOW_PROBLEMS } from "../problems.js";
@@ -8,11 +10,16 @@ import { SHOW_PROBLEMS } from "../problems.js";
 const IQN_PREFIX = "iqn.2026-12.local.scil:";
 
 /** `scil serve`: each disk as LUN 0 of a target of its own, until a signal asks it to stop. */
-export async function serve(topology: string | undefined, { listen }: { listen: string }): Promise<void> {
+export async function serve(
+  topology: string | undefined,
+  { listen, control }: { listen: string; control?: string },
+): Promise<void> {
   const address = parseListenAddress(listen);
   const stopRequested = stopSignal();
   const lab = await openLab(topology, { ...SHOW_PROBLEMS, clock: "wall" });
+  let stopControl: (() => void) | undefined;
   try {
+    stopControl = await serveControl(control, controlOf(lab));
     const server = await startServer(lab, address);
     const portal = formatListenAddress(server.address);
     for (const { name } of lab.devices) console.log(`iscsi://${portal}/${IQN_PREFIX}${name}/0`);
@@ -20,6 +27,7 @@ export async function serve(topology: string | undefined, { listen }: { listen: 
     await stopRequested;
     await server.close();
   } finally {
+    stopControl?.();
     await lab.close();
   }
 }

@@ -5,7 +5,7 @@ import { Agent, shellQuote } from "./agent.js";
 
 function talk() {
   const log = [];
-  let receive;
+  let receive = (_) => {};
   const machine = {
     listen(_, listener) {
       receive = listener;

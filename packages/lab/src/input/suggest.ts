@@ -16,10 +16,12 @@ export function nearest(word: string, candidates: readonly string[]): string | u
 }
 
 /** `unknown key "szie"; did you mean "size"?`, or the valid choices if none is close. */
-export function describeUnknown(noun: string, word: string, candidates: readonly string[]): string {
+export function describeUnknown(noun: string, word: string, candidates: readonly string[], list?: "always"): string {
   const unknown = `unknown ${noun} ${quote(word)}`;
   const guess = nearest(word, candidates);
-  if (guess !== undefined) return `${unknown}; did you mean ${quote(guess)}?`;
+  const hint = guess === undefined ? "" : `did you mean ${quote(guess)}?`;
+  if (list) return `${unknown}; ${hint ? `${hint} The` : "the"} ${noun}s are ${candidates.join(", ")}`;
+  if (hint) return `${unknown}; ${hint}`;
   if (candidates.length === 0) return unknown;
   const more = candidates.length > MAX_LISTED ? ", …" : "";
   return `${unknown}; the ${noun}s are ${candidates.slice(0, MAX_LISTED).join(", ")}${more}`;

@@ -4,12 +4,15 @@ import type { KeyPath, Source } from "./source.js";
 import { describeUnknown, nearest } from "./suggest.js";
 
 /** A mapping that refuses unknown keys, and suggests the one that was meant. */
-export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+export function mapping<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  listKeys?: "always",
+): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys"
-        ? describeUnknown("key", issue.keys[0] ?? "", keys)
+        ? describeUnknown("key", issue.keys[0] ?? "", keys, listKeys)
         : `a mapping with keys such as ${keys.slice(0, 2).join(" and ")}`,
   });
 }

@@ -1,4 +1,4 @@
-import { type SasAddress, type ScsiOutcome, ScsiStatus, type ScsiTask } from "@scil/sas-wire";
+import { type SasAddress, type ScsiOutcome, ScsiStatus, type ScsiTask, type TaskSetFunction } from "@scil/sas-wire";
 import type { Clock } from "@scil/sci-base";
 import { BlockAccess, type HostDevice } from "@scil/sci-host";
 import type { DevicePlan } from "../topology/plan.js";
@@ -71,6 +71,15 @@ export class LabDevice extends BlockAccess {
   submit(task: ScsiTask): void {
     if (this.current) this.current.submit(task);
     else this.refuse(task);
+  }
+
+  abort(task: ScsiTask): void {
+    this.current?.abort(task);
+  }
+
+  manage(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void {
+    if (this.current) this.current.manage(taskFunction, done);
+    else this.clock.defer(() => done(false));
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import type { Logger } from "@scil/sci-base";
 import { DmaMemory, Host, type HostDevice } from "@scil/sci-host";
 import { C600 } from "@scil/scu-hw-model";
+import type { Fault } from "../faults/schema.js";
 import { describeUnknown } from "../input/suggest.js";
 import type { ImageOpener } from "../shelf/build-device.js";
 import { type LabOptions, Shelf } from "../shelf/shelf.js";
@@ -60,6 +61,32 @@ export class Lab {
     this.checkOpen();
     this.shelf.insert(name);
     await this.host.settled();
+  }
+
+  /** Adds a fault to a device, at once. Throws an InputError for one that is malformed, or does not fit the device. */
+  inject(name: string, fault: Fault): void {
+    this.checkOpen();
+    this.shelf.inject(name, fault);
+  }
+
+  /** Takes every fault off a device, at once, and has the host look again for whatever it had given up on. */
+  clear(name: string): void {
+    this.checkOpen();
+    this.shelf.clear(name);
+    this.host.rescan();
+  }
+
+  /** Resolves once the host has dealt with everything that has happened so far. */
+  settled(): Promise<void> {
+    return this.host.settled();
+  }
+
+  /** Hears of each device that comes or goes. Returns the function that ends the subscription. */
+  onChange(listener: (device: LabDevice) => void): () => void {
+    return this.host.onChange((found) => {
+      const device = this.cabledAt(found);
+      if (device) listener(device);
+    });
   }
 
   /**

@@ -2,8 +2,11 @@ import type { Medium } from "@scil/sas-devices";
 import type { Phy } from "@scil/sas-wire";
 import { type Clock, type LogEntry, Logger, type LogKind, Random, VirtualClock, WallClock } from "@scil/sci-base";
 import type { C600 } from "@scil/scu-hw-model";
-import { quote } from "../input/input-error.js";
+import { type Fault, faultSchema } from "../faults/schema.js";
+import { InputError, quote } from "../input/input-error.js";
+import { objectSource } from "../input/source.js";
 import { describeUnknown } from "../input/suggest.js";
+import { validate } from "../input/validate.js";
 import type { DevicePlan, Plan } from "../topology/plan.js";
 import { buildDevice, type Device, type ImageOpener } from "./build-device.js";
 
@@ -62,6 +65,7 @@ export class Shelf {
         const { controller, phy } = devicePlan.attachment;
         const device = buildDevice(devicePlan, { clock, log, random: random.fork(), openImage, media: this.media });
         this.slots.set(devicePlan.name, { plan: devicePlan, device, upstream: this.c600.phy(controller, phy) });
+        for (const fault of devicePlan.faults) this.apply(devicePlan.name, fault, () => devicePlan.place("faults"));
         this.insert(devicePlan.name);
       }
     } catch (error) {
@@ -88,10 +92,31 @@ export class Shelf {
     if (!upstream.plugged) upstream.plug(device.phy);
   }
 
+  /** Adds a fault to a device. Throws an InputError for one that is malformed, or does not fit the device. */
+  inject(name: string, fault: Fault): void {
+    this.apply(name, validate(faultSchema, objectSource("fault", fault)), () => "fault");
+  }
+
+  /** Takes every fault off a device. */
+  clear(name: string): void {
+    this.slot(name).device.clear();
+    this.log.write("fault", name, "faults cleared");
+  }
+
   /** Pulls every device and closes every medium, even if one fails. Throws a FlushError then. */
   close(): void {
     const failures = this.release();
     if (failures.length > 0) throw new FlushError(failures.join("; "));
+  }
+
+  private apply(name: string, fault: Fault, place: () => string): void {
+    const { device } = this.slot(name);
+    try {
+      device.inject(fault);
+    } catch (error) {
+      throw error instanceof RangeError ? new InputError(place(), `${fault.kind} on ${name}: ${error.message}`) : error;
+    }
+    this.log.write("fault", name, `injected ${fault.kind}`);
   }
 
   private release(): string[] {

@@ -1,4 +1,5 @@
 import type { LinkRate, SasAddress } from "@scil/sas-wire";
+import type { Fault } from "../faults/schema.js";
 import type { Attachment } from "./placement.js";
 
 /** A disk's blocks in RAM. */
@@ -31,9 +32,12 @@ export interface DevicePlan {
   readonly serial: string;
   readonly firmware: string | undefined;
   readonly latencyMs: number | undefined;
+  readonly faults: readonly Fault[];
+  /** Where a key of the device was written, for the errors of building it. */
+  place(key: "faults"): string;
 }
 
-/** A resolved topology: plain data, in the order of the file. */
+/** A resolved topology: in the order of the file. */
 export interface Plan {
   readonly controllers: 1 | 2;
   readonly devices: readonly DevicePlan[];

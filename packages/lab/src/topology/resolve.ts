@@ -57,7 +57,7 @@ function checkNames(instances: readonly Instance[]): void {
 }
 
 function planDevice(instance: Instance, attachment: Attachment, identities: Identities): DevicePlan {
-  const { name, type, linkRate, blockSize, model, firmware, latencyMs } = instance;
+  const { name, type, linkRate, blockSize, model, firmware, latencyMs, faults, place } = instance;
   const identity = identities.issue(name);
   return {
     name,
@@ -71,6 +71,8 @@ function planDevice(instance: Instance, attachment: Attachment, identities: Iden
     serial: instance.serial ?? identity.serial,
     firmware,
     latencyMs,
+    faults,
+    place,
   };
 }
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
 import { parseSize } from "../input/size.js";
 import { mapping, wholeNumber } from "../input/validate.js";
@@ -44,6 +45,7 @@ const diskKeys = {
   image: z.string("the path of a raw image").min(1).optional(),
   blockSize: z.literal([512, 4096], "512 or 4096").default(512),
   serial: label(MAX_SERIAL_LENGTH).optional(),
+  faults: z.array(faultSchema, "a list of faults").default([]),
   latencyMs: z.number(`a number from 0 to ${MAX_LATENCY_MS}`).min(0).max(MAX_LATENCY_MS).optional(),
 };
 

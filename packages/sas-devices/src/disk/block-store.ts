@@ -1,5 +1,6 @@
 import type { Logger } from "@scil/sci-base";
 import type { Medium, MediumFailure } from "../media/medium.js";
+import { BadBlocks } from "./bad-blocks.js";
 import type { DiskOptions } from "./options.js";
 
 /** A failure in terms that each kind of disk can put in its own words. */
@@ -23,6 +24,9 @@ const VERIFY_STEP_BLOCKS = 128;
 export class BlockStore {
   readonly blockSize: number;
   readonly blocks: number;
+  readonly badBlocks = new BadBlocks();
+  /** Bad blocks that a write has replaced with spares. */
+  reallocatedBlocks = 0;
   private cacheEnabled = true;
   private readonly medium: Medium;
   private readonly log: Logger;
@@ -62,12 +66,20 @@ export class BlockStore {
   /** A span of a host's buffer need not hold whole blocks, so it is placed in bytes from the command's first block. */
   read(lba: number, offsetBytes: number, into: Uint8Array): BlockFailure | undefined {
     const failure = this.medium.read(lba * this.blockSize + offsetBytes, into);
-    return failure && this.report(failure, "unreadable", lba + Math.floor(offsetBytes / this.blockSize));
+    if (failure) return this.report(failure, "unreadable", lba + Math.floor(offsetBytes / this.blockSize));
+    return this.badBlocks.isEmpty ? undefined : this.findBadBlock(lba, offsetBytes, into);
   }
 
   write(lba: number, offsetBytes: number, from: Uint8Array): BlockFailure | undefined {
     const failure = this.medium.write(lba * this.blockSize + offsetBytes, from);
-    return failure && this.report(failure, "unwritable", lba + Math.floor(offsetBytes / this.blockSize));
+    const first = lba + Math.floor(offsetBytes / this.blockSize);
+    if (failure) return this.report(failure, "unwritable", first);
+    if (this.badBlocks.isEmpty) return undefined;
+    this.reallocatedBlocks += this.badBlocks.heal(
+      first,
+      lba + Math.floor((offsetBytes + from.length) / this.blockSize) - first,
+    );
+    return undefined;
   }
 
   /** Ends a write, making it durable unless it may stay in the cache. */
@@ -95,8 +107,19 @@ export class BlockStore {
     for (const { lba, blocks } of joinAdjacent(ranges)) {
       const failure = this.medium.discard(lba * this.blockSize, blocks * this.blockSize);
       if (failure) return this.report(failure, "unwritable", lba);
+      this.reallocatedBlocks += this.badBlocks.heal(lba, blocks);
     }
     return this.commit(false);
+  }
+
+  /** Takes back what was read from a bad block on, so that no one can get by on data that a real disk has lost. */
+  private findBadBlock(lba: number, offsetBytes: number, into: Uint8Array): BlockFailure | undefined {
+    const first = lba + Math.floor(offsetBytes / this.blockSize);
+    const bad = this.badBlocks.firstIn(first, lba + Math.ceil((offsetBytes + into.length) / this.blockSize) - first);
+    if (bad === undefined) return undefined;
+    into.fill(0, Math.max(0, (bad - lba) * this.blockSize - offsetBytes));
+    this.log.write("fault", this.name, `block ${bad} is unreadable`);
+    return { kind: "unreadable", lba: bad };
   }
 
   private report(failure: MediumFailure, kind: BlockFailure["kind"], lba: number | undefined): BlockFailure {

@@ -1,5 +1,6 @@
 import { type ModePageSet, type SasAddress, Sense } from "@scil/sas-wire";
 import type { BlockFailure, BlockStore } from "../disk/block-store.js";
+import type { Health } from "../disk/health.js";
 import type { Nameplate } from "../disk/options.js";
 import type { ScsiCommand, ScsiUnit } from "../scsi/device-server.js";
 import type { DeviceTask } from "../scsi/device-task.js";
@@ -8,6 +9,7 @@ import type { Spindle } from "./spindle.js";
 /** What the commands of a SAS disk work on. */
 export interface DiskUnit extends ScsiUnit {
   readonly store: BlockStore;
+  readonly health: Health;
   readonly nameplate: Nameplate;
   /** The logical unit's name, which is the same through every port. */
   readonly wwn: SasAddress;

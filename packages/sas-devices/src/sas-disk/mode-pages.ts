@@ -3,6 +3,7 @@ import {
   cachingPage,
   controlPage,
   errorRecoveryPage,
+  exceptionsPage,
   ModeFlag,
   type ModePage,
   ModePageCode,
@@ -32,6 +33,7 @@ export function createModePages(store: BlockStore): ModePageSet {
     cachingPage({ set: [ModeFlag.WCE, ModeFlag.DRA] }),
     controlPage({ set: [ModeFlag.GLTSD, ModeFlag.UNRESTRICTED_REORDERING, ...senseFlags] }),
     sasPortPage(),
+    exceptionsPage(),
   ]);
 }
 

@@ -1,13 +1,9 @@
-import {
-  ModeFlag,
-  type ModePageSet,
-  type Phy,
-  type SasAddress,
-  type SenseData,
-  type SenseFormat,
-} from "@scil/sas-wire";
+import { ModeFlag, type ModePageSet, type SasAddress, type SenseData, type SenseFormat } from "@scil/sas-wire";
 import { BlockStore } from "../disk/block-store.js";
+import { Disk } from "../disk/disk.js";
+import { Health } from "../disk/health.js";
 import { checkAddress, type DiskOptions, latencyOf, type Nameplate, nameplateOf } from "../disk/options.js";
+import { DiskFaults } from "../faults/disk-faults.js";
 import { CommandSet, type DeviceServer } from "../scsi/device-server.js";
 import type { DeviceTask } from "../scsi/device-task.js";
 import { PRIMARY_COMMANDS } from "../scsi/primary-commands.js";
@@ -15,6 +11,7 @@ import { withSupportedOperations } from "../scsi/supported-operations.js";
 import { SspTarget } from "../ssp/ssp-target.js";
 import type { DiskUnit } from "./disk-unit.js";
 import { IDENTITY_COMMANDS } from "./identity.js";
+import { LOG_SENSE_COMMAND } from "./log-pages.js";
 import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
 import { createModePages, MODE_COMMANDS } from "./mode-pages.js";
 import { Spindle, START_STOP_UNIT } from "./spindle.js";
@@ -34,6 +31,7 @@ const COMMANDS = new CommandSet<DiskUnit>(
     ...IDENTITY_COMMANDS,
     ...MODE_COMMANDS,
     ...MEDIA_ACCESS_COMMANDS,
+    LOG_SENSE_COMMAND,
     UNMAP,
     START_STOP_UNIT,
   ]),
@@ -43,6 +41,7 @@ class Unit implements DeviceServer, DiskUnit {
   readonly store: BlockStore;
   readonly wwn: SasAddress;
   readonly nameplate: Nameplate;
+  readonly health: Health;
   readonly spindle = new Spindle();
   /** Made when first needed, so that a disk that is only listed costs little. */
   private pages: ModePageSet | undefined = undefined;
@@ -52,6 +51,7 @@ class Unit implements DeviceServer, DiskUnit {
     readonly portAddresses: readonly SasAddress[],
   ) {
     this.store = new BlockStore(options);
+    this.health = new Health(options.clock);
     this.wwn = checkAddress(options.name, "wwn", options.wwn ?? options.sasAddress);
     this.nameplate = nameplateOf(options, "SAS DISK", this.wwn);
   }
@@ -87,21 +87,18 @@ class Unit implements DeviceServer, DiskUnit {
 }
 
 /** A SAS disk. Plug its phy into a controller's or an expander's; it is ready once that sends NOTIFY (ENABLE SPINUP). */
-export class SasDisk {
-  readonly name: string;
-  readonly phy: Phy;
-
+export class SasDisk extends Disk {
   constructor(options: SasDiskOptions) {
     const { name, clock, log, maxRate = 6 } = options;
     const address = checkAddress(name, "sasAddress", options.sasAddress);
-    const target = new SspTarget(new Unit(options, [address]), {
+    const unit = new Unit(options, [address]);
+    const target = new SspTarget(unit, {
       name,
       clock,
       log,
       maxRate,
       latencyMs: latencyOf(options),
     });
-    this.name = name;
-    this.phy = target.addPort(address).phy;
+    super(name, target.addPort(address).phy, new DiskFaults(unit.store, unit.health));
   }
 }

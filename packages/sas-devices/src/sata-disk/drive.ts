@@ -9,6 +9,7 @@ import {
   setFisLba28,
 } from "@scil/sas-wire";
 import type { BlockFailure, BlockStore } from "../disk/block-store.js";
+import type { Health } from "../disk/health.js";
 import type { Nameplate } from "../disk/options.js";
 import type { AtaTask } from "../sata/ata-task.js";
 import type { AtaPower } from "./power.js";
@@ -16,6 +17,8 @@ import type { AtaPower } from "./power.js";
 /** What the commands of a SATA disk work on. */
 export interface AtaDrive {
   readonly store: BlockStore;
+  readonly health: Health;
+  smartEnabled: boolean;
   readonly nameplate: Nameplate;
   readonly wwn: string;
   readonly power: AtaPower;

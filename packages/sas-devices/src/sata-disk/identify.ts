@@ -14,6 +14,7 @@ const FEATURES: readonly AtaFlag[] = [
   "generalPurposeLogging",
   "readLogDma",
   "settingsPreservation",
+  "smart",
   "trim",
   "deterministicTrim",
   "zeroesAfterTrim",
@@ -22,6 +23,7 @@ const FEATURES: readonly AtaFlag[] = [
 function identifyData(drive: AtaDrive): Uint8Array {
   const { store, settings } = drive;
   const flags = new Set(FEATURES);
+  if (drive.smartEnabled) flags.add("smartEnabled");
   if (store.writeCacheEnabled) flags.add("writeCacheEnabled");
   if (settings.preservedOverLinkReset) flags.add("settingsPreservationEnabled");
   return buildIdentifyDevice({

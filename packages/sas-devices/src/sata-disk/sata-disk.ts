@@ -1,6 +1,9 @@
-import { AtaSignature, fisCommand, type LinkRate, type NcqError, type Phy, sasAddressOf } from "@scil/sas-wire";
+import { AtaSignature, fisCommand, type LinkRate, type NcqError, sasAddressOf } from "@scil/sas-wire";
 import { BlockStore } from "../disk/block-store.js";
+import { Disk } from "../disk/disk.js";
+import { Health } from "../disk/health.js";
 import { checkAddress, type DiskOptions, latencyOf, type Nameplate, nameplateOf } from "../disk/options.js";
+import { DiskFaults } from "../faults/disk-faults.js";
 import type { AtaServer, AtaTask } from "../sata/ata-task.js";
 import { SataLink } from "../sata/sata-link.js";
 import { type AtaCommandHandler, type AtaDrive, type AtaSettings, defaultSettings, QUEUE_DEPTH } from "./drive.js";
@@ -9,6 +12,7 @@ import { LOG_COMMANDS } from "./logs.js";
 import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
 import { AtaPower, POWER_COMMANDS } from "./power.js";
 import { SETTINGS_COMMANDS } from "./settings.js";
+import { SMART } from "./smart.js";
 
 /** What a SATA disk is made from. */
 export interface SataDiskOptions extends DiskOptions {
@@ -22,6 +26,7 @@ const HANDLERS = [
   ...SETTINGS_COMMANDS,
   ...POWER_COMMANDS,
   ...LOG_COMMANDS,
+  SMART,
 ];
 const HANDLER_BY_CODE: readonly (AtaCommandHandler | undefined)[] = Array.from({ length: 256 }, (_, code) =>
   HANDLERS.find((handler) => handler.code === code),
@@ -39,13 +44,16 @@ class Drive implements AtaServer, AtaDrive {
   readonly power: AtaPower;
   readonly maxRate: LinkRate;
   readonly link: SataLink;
+  readonly health: Health;
   settings: AtaSettings;
+  smartEnabled = true;
 
   constructor(options: SataDiskOptions) {
     const { name, clock, log, random, maxRate = 6 } = options;
     this.store = new BlockStore(options);
     this.wwn = checkAddress(name, "wwn", options.wwn ?? sasAddressOf(DEFAULT_WWN_HIGH, random.uint32()));
     this.nameplate = nameplateOf(options, "SCIL SATA DISK", this.wwn);
+    this.health = new Health(clock);
     this.power = new AtaPower(clock);
     this.maxRate = maxRate;
     this.settings = defaultSettings(this.store);
@@ -84,12 +92,9 @@ class Drive implements AtaServer, AtaDrive {
 }
 
 /** A SATA disk with NCQ, 48-bit addresses and TRIM. Plug its phy into a controller's or an expander's. */
-export class SataDisk {
-  readonly name: string;
-  readonly phy: Phy;
-
+export class SataDisk extends Disk {
   constructor(options: SataDiskOptions) {
-    this.name = options.name;
-    this.phy = new Drive(options).link.phy;
+    const drive = new Drive(options);
+    super(options.name, drive.link.phy, new DiskFaults(drive.store, drive.health));
   }
 }

@@ -65,4 +65,15 @@ export const Command = {
   // Here the ignored bits of byte 1 are SYNC_NV and IMMED: status always follows the flush.
   SYNCHRONIZE_CACHE_10: commandFormat("none", "35 00 ff ff ff ff 00 ff ff 00", HINTS_10),
   SYNCHRONIZE_CACHE_16: commandFormat("none", "91 00 ff ff ff ff ff ff ff ff ff ff ff ff 00 00", HINTS_16),
+  // The CDB itself says which way the data goes. The ignored bits are the obsolete MULTIPLE_COUNT and OFF_LINE.
+  ATA_PASS_THROUGH_12: commandFormat("none", "a1 1e 3f ff ff ff ff ff ff ff 00 00", { ignored: { 1: 0xe1, 2: 0xc0 } }),
+  ATA_PASS_THROUGH_16: commandFormat("none", `85 1f 3f ${"ff ".repeat(12)}00`, { ignored: { 1: 0xe0, 2: 0xc0 } }),
+  ATA_PASS_THROUGH_32: commandFormat(
+    "none",
+    `7f 00 00 00 00 00 00 18 1f f0 1f 3f 00 00 ${"ff ".repeat(12)}00 00 00 00 00 00`,
+    {
+      hasServiceAction: true,
+      ignored: { 10: 0xe0, 11: 0xc0 },
+    },
+  ),
 } as const;

@@ -29,7 +29,15 @@ export interface ScsiTask {
   done(outcome: ScsiOutcome): void;
 }
 
+/** The task management functions that end every task of a logical unit, and a reset of its link. */
+export type TaskSetFunction =
+  "ABORT_TASK_SET" | "CLEAR_TASK_SET" | "LOGICAL_UNIT_RESET" | "I_T_NEXUS_RESET" | "HARD_RESET";
+
 /** Anything that executes SCSI commands. */
 export interface LogicalUnit {
   submit(task: ScsiTask): void;
+  /** Asks for a submitted task back. It ends soon as "aborted", unless it completes first. */
+  abort?(task: ScsiTask): void;
+  /** The tasks submitted so far end before `done` is called, which never happens inside this call. */
+  manage?(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void;
 }

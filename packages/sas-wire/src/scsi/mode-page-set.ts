@@ -3,7 +3,7 @@ import type { Capacity } from "./capacity.js";
 import { cdbOpcode } from "./cdb.js";
 import { type ModeFlag, type ModePage, ModePageCode } from "./mode-pages.js";
 import { Opcode } from "./opcodes.js";
-import { invalidCdbField, type ScsiReply, Sense } from "./sense-conditions.js";
+import { invalidCdbField, type ScsiReply } from "./sense-conditions.js";
 
 /** What the header and block descriptor of mode data say about a disk. */
 export interface ModeDisk extends Capacity {
@@ -59,7 +59,6 @@ export class ModePageSet {
     const control = getByte(cdb, 2) >> 6;
     const code = getByte(cdb, 2) & 0x3f;
     const subpage = getByte(cdb, 3);
-    if (control === PageControl.SAVED) return Sense.SAVING_PARAMETERS_NOT_SUPPORTED;
 
     const withCode = this.pages.filter((page) => code === ModePageCode.ALL || page.code === code);
     if (withCode.length === 0) return invalidCdbField(2, 5);
@@ -77,6 +76,7 @@ export class ModePageSet {
 
 function valuesOf(page: LivePage, control: number): Uint8Array {
   if (control === PageControl.CURRENT) return page.current;
+  // The defaults stand for the saved values, as they are what a reset brings back. sdparm fails without any.
   return control === PageControl.CHANGEABLE ? page.changeable : page.defaults;
 }
 

@@ -77,6 +77,14 @@ export function cachingPage(flags?: ModePageFlags): ModePage {
   return modePage(ModePageCode.CACHING, 0, 20, flags);
 }
 
+/** The Informational Exceptions Control page, for a device that reports a predicted failure only when asked. */
+export function exceptionsPage(flags?: ModePageFlags): ModePage {
+  const page = modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 0, 12, flags);
+  const reportOnRequest = 6;
+  page.defaults[3] = reportOnRequest;
+  return page;
+}
+
 /** The Control page, with an unlimited busy timeout. */
 export function controlPage(flags?: ModePageFlags): ModePage {
   const page = modePage(ModePageCode.CONTROL, 0, 12, flags);

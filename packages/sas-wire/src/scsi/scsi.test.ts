@@ -43,7 +43,8 @@ test("any bytes after a response code decode to a sense key", () => {
 test("every format is as long as its operation code says, and is named for it", () => {
   for (const [name, { opcode, serviceAction, usage }] of Object.entries(Command)) {
     expect(usage.length, name).toBe(wire.cdbLengthBytes(usage));
-    expect(opcode, name).toBe(serviceAction === undefined ? wire.Opcode[name] : wire.Opcode.SERVICE_ACTION_IN_16);
+    const shared = [wire.Opcode.SERVICE_ACTION_IN_16, wire.Opcode.VARIABLE_LENGTH];
+    expect(serviceAction === undefined ? [wire.Opcode[name]] : shared, name).toContain(opcode);
   }
   expect([0x28, 0xc5].map(wire.opcodeName)).toEqual(["READ(10)", "opcode C5h"]);
 });
@@ -93,7 +94,6 @@ test.each([
 });
 
 test.each([
-  ["1a 00 ca 00", Sense.SAVING_PARAMETERS_NOT_SUPPORTED],
   ["1a 00 08 00", wire.invalidCdbField(2, 5)],
   ["1a 00 0a 02", wire.invalidCdbField(3)],
   ["1a 00 3f 01", wire.invalidCdbField(3)],

@@ -1,3 +1,5 @@
+import type { AtaReturn } from "./ata-pass-through.js";
+
 /** Sense keys (SPC). */
 export const SenseKey = {
   NO_SENSE: 0x0,
@@ -24,6 +26,8 @@ export interface SenseData {
   readonly ascq: number;
   /** Usually the block address of the error. */
   readonly information?: number;
+  /** After ATA PASS-THROUGH. In the fixed format it takes the place of `information`. */
+  readonly ata?: AtaReturn;
   /** With ILLEGAL REQUEST: the first byte of the field at fault, and its highest bit. */
   readonly field?: { readonly inCdb: boolean; readonly byte: number; readonly bit?: number | undefined };
 }
@@ -55,7 +59,6 @@ export const Sense = {
   INVALID_FIELD_IN_CDB: condition(SenseKey.ILLEGAL_REQUEST, 0x24, 0x00),
   LOGICAL_UNIT_NOT_SUPPORTED: condition(SenseKey.ILLEGAL_REQUEST, 0x25, 0x00),
   INVALID_FIELD_IN_PARAMETER_LIST: condition(SenseKey.ILLEGAL_REQUEST, 0x26, 0x00),
-  SAVING_PARAMETERS_NOT_SUPPORTED: condition(SenseKey.ILLEGAL_REQUEST, 0x39, 0x00),
   SECURITY_CONFLICT_IN_TRANSLATED_DEVICE: condition(SenseKey.ILLEGAL_REQUEST, 0x74, 0x79),
   MEDIUM_MAY_HAVE_CHANGED: condition(SenseKey.UNIT_ATTENTION, 0x28, 0x00),
   POWER_ON_OR_RESET: condition(SenseKey.UNIT_ATTENTION, 0x29, 0x00),
@@ -73,6 +76,7 @@ export const Sense = {
   INFORMATION_UNIT_CRC_ERROR: condition(SenseKey.ABORTED_COMMAND, 0x47, 0x03),
   DATA_PHASE_ERROR: condition(SenseKey.ABORTED_COMMAND, 0x4b, 0x00),
   OVERLAPPED_COMMANDS_ATTEMPTED: condition(SenseKey.ABORTED_COMMAND, 0x4e, 0x00),
+  ATA_DEVICE_FEATURE_NOT_ENABLED: condition(SenseKey.ABORTED_COMMAND, 0x67, 0x0b),
   MISCOMPARE_DURING_VERIFY: condition(SenseKey.MISCOMPARE, 0x1d, 0x00),
 } as const;
 

@@ -1,4 +1,10 @@
 import { getBe16, getBe32, getBe64, getByte, setBe16, setBe32, setBe64 } from "../bytes.js";
+import {
+  ATA_RETURN_DESCRIPTOR,
+  buildAtaReturnDescriptor,
+  parseAtaReturnDescriptor,
+  setFixedAtaReturn,
+} from "./ata-pass-through.js";
 import { codeName, hexCode } from "./code-names.js";
 import { Sense, type SenseData, SenseKey } from "./sense-conditions.js";
 
@@ -42,9 +48,9 @@ export function describeSense(bytes: Uint8Array): string {
   return text;
 }
 
-function buildFixed({ key, asc, ascq, information, field }: SenseData): Uint8Array {
+function buildFixed({ key, asc, ascq, information, field, ata }: SenseData): Uint8Array {
   const bytes = new Uint8Array(FIXED_BYTES);
-  const hasInformation = information !== undefined && information <= 0xffffffff;
+  const hasInformation = !ata && information !== undefined && information <= 0xffffffff;
   bytes[0] = ResponseCode.FIXED | (hasInformation ? VALID : 0);
   bytes[2] = key;
   if (hasInformation) setBe32(bytes, 3, information);
@@ -52,13 +58,19 @@ function buildFixed({ key, asc, ascq, information, field }: SenseData): Uint8Arr
   bytes[12] = asc;
   bytes[13] = ascq;
   if (field) setFieldPointer(bytes, 15, field);
+  if (ata) setFixedAtaReturn(bytes, ata);
   return bytes;
 }
 
-function buildDescriptors({ key, asc, ascq, information, field }: SenseData): Uint8Array {
-  const bytes = new Uint8Array(HEADER_BYTES + (information === undefined ? 0 : 12) + (field ? 8 : 0));
+function buildDescriptors({ key, asc, ascq, information, field, ata }: SenseData): Uint8Array {
+  // First, because hdparm looks nowhere else.
+  const registers = ata ? buildAtaReturnDescriptor(ata) : [];
+  const bytes = new Uint8Array(
+    HEADER_BYTES + registers.length + (information === undefined ? 0 : 12) + (field ? 8 : 0),
+  );
   bytes.set([ResponseCode.DESCRIPTOR, key, asc, ascq, 0, 0, 0, bytes.length - HEADER_BYTES]);
-  let offset = HEADER_BYTES;
+  bytes.set(registers, HEADER_BYTES);
+  let offset = HEADER_BYTES + registers.length;
   if (information !== undefined) {
     bytes.set([DescriptorType.INFORMATION, 10, VALID], offset);
     setBe64(bytes, offset + 4, information);
@@ -81,6 +93,7 @@ function parseDescriptors(bytes: Uint8Array): SenseData {
   let sense: SenseData = { key: getByte(bytes, 1) & 0x0f, asc: getByte(bytes, 2), ascq: getByte(bytes, 3) };
   for (let offset = HEADER_BYTES; offset < bytes.length; offset += 2 + getByte(bytes, offset + 1)) {
     const descriptor = bytes.subarray(offset, offset + 2 + getByte(bytes, offset + 1));
+    if (descriptor[0] === ATA_RETURN_DESCRIPTOR) sense = { ...sense, ata: parseAtaReturnDescriptor(descriptor) };
     if (descriptor[0] === DescriptorType.KEY_SPECIFIC) sense = withFieldPointer(sense, descriptor, 4);
     if (descriptor[0] === DescriptorType.INFORMATION && descriptor.length >= 12 && getByte(descriptor, 2) & VALID) {
       sense = { ...sense, information: getBe64(descriptor, 4) };

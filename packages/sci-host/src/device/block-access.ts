@@ -4,6 +4,7 @@ import {
   ScsiStatus,
   type ScsiTask,
   synchronizeCacheCdb,
+  type TaskSetFunction,
   writeReadWriteCdb,
 } from "@scil/sas-wire";
 import { DeliveryError, ScsiError } from "../errors.js";
@@ -11,6 +12,8 @@ import { DeliveryError, ScsiError } from "../errors.js";
 export interface CommonOptions {
   /** For each attempt. The default is 30 s. */
   readonly timeoutMs?: number | undefined;
+  /** Takes the command back. The promise rejects with the signal's reason, once nothing can touch the buffer. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 export interface CommandOptions extends CommonOptions {
@@ -35,6 +38,8 @@ const PIECE_BYTES = 8 * 1024 * 1024;
 export abstract class BlockAccess implements LogicalUnit {
   abstract readonly blockSize: number;
   abstract submit(task: ScsiTask): void;
+  abstract abort(task: ScsiTask): void;
+  abstract manage(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void;
 
   /** Rejects with a ScsiError or a DeliveryError. `into` is used in place of a new buffer. */
   async read(lba: number, blocks: number, options: CommonOptions & { into?: Uint8Array } = {}): Promise<Uint8Array> {
@@ -70,6 +75,11 @@ export abstract class BlockAccess implements LogicalUnit {
     return { status, sense, data: direction === "in" ? buffer.subarray(0, transferredBytes) : NO_DATA };
   }
 
+  /** Ends every command of the device, by a task management function or a hard reset. Resolves with whether it worked. */
+  reset(taskFunction: TaskSetFunction = "LOGICAL_UNIT_RESET"): Promise<boolean> {
+    return new Promise((resolve) => this.manage(taskFunction, resolve));
+  }
+
   private async transfer(
     kind: "read" | "write",
     lba: number,
@@ -103,22 +113,27 @@ export abstract class BlockAccess implements LogicalUnit {
     cdb: Uint8Array,
     direction: DataDirection,
     data: Uint8Array,
-    { timeoutMs }: CommonOptions,
+    { timeoutMs, signal }: CommonOptions,
   ): Promise<{ status: number; sense: Uint8Array; transferredBytes: number }> {
     return new Promise((resolve, reject) => {
       if (timeoutMs !== undefined && !(timeoutMs > 0 && Number.isFinite(timeoutMs))) {
         throw new RangeError(`timeoutMs is a positive number, not ${timeoutMs}`);
       }
-      this.submit({
+      signal?.throwIfAborted();
+      const abort = (): void => this.abort(task);
+      const task: ScsiTask = {
         cdb,
         direction,
         data,
         timeoutMs,
         done({ delivery, status, sense, transferredBytes }): void {
+          signal?.removeEventListener("abort", abort);
           if (delivery === "completed") resolve({ status, sense, transferredBytes });
-          else reject(new DeliveryError(delivery));
+          else reject(signal?.aborted ? signal.reason : new DeliveryError(delivery));
         },
-      });
+      };
+      this.submit(task);
+      signal?.addEventListener("abort", abort);
     });
   }
 }

@@ -1,4 +1,4 @@
-import { type Delivery, ScsiStatus, type ScsiTask } from "@scil/sas-wire";
+import { type Delivery, ScsiStatus, type ScsiTask, type TaskSetFunction } from "@scil/sas-wire";
 import { Fifo, type Timer } from "@scil/sci-base";
 import type { Services } from "../adapter.js";
 import type { Command } from "../command.js";
@@ -7,18 +7,26 @@ import type { Nexus } from "../nexus/nexus.js";
 /** Past this many waiting commands, a device answers TASK SET FULL. */
 const MAX_WAITING = 65_536;
 
+/** Past this many waiting task management functions, a further one fails. */
+const MAX_MANAGEMENTS = 64;
+
+/** A user's task management function. */
+export interface Management {
+  readonly kind: TaskSetFunction;
+  done(succeeded: boolean): void;
+}
+
 /** The commands that wait for one device. They outlast its nexus, so that a link can flap or a controller be reset. */
 export class DeviceQueue {
   readonly waiting = new Fifo<Command>();
+  /** These go before any waiting command. */
+  readonly managements = new Fifo<Management>();
   nexus: Nexus | undefined = undefined;
   /** Runs while the device is missing. */
   lossTimer: Timer | undefined = undefined;
   gone = false;
 
-  constructor(
-    private readonly services: Services,
-    private readonly wake: () => void,
-  ) {}
+  constructor(private readonly services: Services) {}
 
   submit(task: ScsiTask): void {
     const command = this.services.commands.take()?.assign(task, false);
@@ -28,8 +36,36 @@ export class DeviceQueue {
     else {
       this.waiting.push(command);
       this.nexus?.pump();
-      if (this.waiting.length > 0) this.wake();
+      if (this.waiting.length > 0) this.services.driver.wake();
     }
+  }
+
+  abort(task: ScsiTask): void {
+    const command = this.takeBack((other) => other.task === task)[0];
+    if (!command?.nexus) return;
+    command.overdue = true;
+    command.nexus.machine.on.overdue(command.nexus);
+  }
+
+  manage(kind: TaskSetFunction, done: (succeeded: boolean) => void): void {
+    const { services } = this;
+    const doneSoon = (succeeded: boolean): void => {
+      services.clock.defer(() => done(succeeded));
+    };
+    if (this.gone || this.managements.length >= MAX_MANAGEMENTS) {
+      doneSoon(false);
+      return;
+    }
+    this.takeBack(() => true);
+    const release = services.driver.hold();
+    this.managements.push({
+      kind,
+      done(succeeded): void {
+        release();
+        doneSoon(succeeded);
+      },
+    });
+    this.nexus?.pump();
   }
 
   putBack(command: Command): void {
@@ -41,6 +77,15 @@ export class DeviceQueue {
     this.gone = true;
     this.lossTimer?.stop();
     for (const command of this.waiting.extract()) command.finish("gone");
+    for (const management of this.managements.extract()) management.done(false);
+  }
+
+  /** Ends the waiting commands that match. Those that the nexus has are marked, and returned. */
+  private takeBack(matches: (command: Command) => boolean): Command[] {
+    for (const command of this.waiting.extract(matches)) this.finishSoon(command, "aborted");
+    const held = this.nexus?.userCommands.filter(matches) ?? [];
+    for (const command of held) command.aborted = true;
+    return held;
   }
 
   private finishSoon(command: Command, delivery: Delivery, status?: number): void {

@@ -1,4 +1,4 @@
-import type { SasAddress, ScsiTask } from "@scil/sas-wire";
+import type { SasAddress, ScsiTask, TaskSetFunction } from "@scil/sas-wire";
 import { MAX_TRANSFER_BYTES, type RemoteDevice } from "@scil/scif-sas";
 import type { Identity } from "../nexus/probe.js";
 import { BlockAccess } from "./block-access.js";
@@ -64,5 +64,13 @@ export class HostDevice extends BlockAccess {
       throw new RangeError(`one command carries at most ${MAX_TRANSFER_BYTES} bytes, not ${data.length}`);
     }
     this.queue.submit(task);
+  }
+
+  abort(task: ScsiTask): void {
+    this.queue.abort(task);
+  }
+
+  manage(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void {
+    this.queue.manage(taskFunction, done);
   }
 }

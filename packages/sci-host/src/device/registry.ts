@@ -24,8 +24,6 @@ export class DeviceRegistry {
   private readonly entries = new Map<string, Entry>();
   private readonly missing = new Set<DeviceQueue>();
 
-  constructor(private readonly wake: () => void) {}
-
   get devices(): HostDevice[] {
     return [...this.entries.values()].map((entry) => entry.device);
   }
@@ -48,7 +46,7 @@ export class DeviceRegistry {
       // What was sent to the disk that used to be here must not be tried again on this one.
       nexus.releaseParked();
     }
-    const queue = new DeviceQueue(nexus.adapter.services, this.wake);
+    const queue = new DeviceQueue(nexus.adapter.services);
     const parent = remote.placement.parent && this.entries.get(keyOf(remote.placement.parent))?.device;
     const device = new HostDevice(queue, identity, remote, parent);
     this.entries.set(key, { device, queue });

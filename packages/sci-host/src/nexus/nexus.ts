@@ -39,6 +39,11 @@ export class Nexus {
     this.pause = adapter.services.clock.timer(() => this.pump());
   }
 
+  /** The users' commands that have left their queue and not yet ended. */
+  get userCommands(): Command[] {
+    return [...this.active, ...this.parked].filter((command) => !command.probing);
+  }
+
   /** Starts what is waiting, as far as the state and the device allow. */
   pump(): void {
     this.machine.on.pump(this);
@@ -90,6 +95,13 @@ export class Nexus {
   releaseParked(): void {
     for (const command of this.parked.splice(0).reverse()) this.retryOrFail(command);
     this.dropQuestions();
+  }
+
+  endAborted(): void {
+    for (const command of this.parked.splice(0)) {
+      if (command.aborted) command.finish("aborted");
+      else this.parked.push(command);
+    }
   }
 
   dropQuestions(): void {

@@ -6,7 +6,7 @@ import { probe } from "./probe.js";
 /** The ladder, from the mildest remedy to the last. */
 const RUNGS = ["ABORTING", "RESETTING_UNIT", "RESETTING_LINK", "RESETTING_CONTROLLER", "OFFLINE"] as const;
 
-export type NexusState = "INITIAL" | "PROBING" | "RUNNING" | (typeof RUNGS)[number] | "GONE";
+export type NexusState = "INITIAL" | "PROBING" | "RUNNING" | "MANAGING" | (typeof RUNGS)[number] | "GONE";
 
 export interface NexusEvents {
   start(nexus: Nexus): void;
@@ -41,15 +41,35 @@ function note(nexus: Nexus, text: string): void {
   nexus.adapter.services.log.write("recovery", nexus.name, text);
 }
 
-function remedy(nexus: Nexus, kind: TaskKind, io?: Io): void {
+function send(nexus: Nexus, kind: TaskKind, io: Io | undefined, done: (status: Status) => void): void {
   note(nexus, `sending ${kind.replaceAll("_", " ")}`);
+  const status = nexus.remote.startTask({ kind, io, done });
+  if (status !== "SUCCESS") done(status);
+}
+
+function remedy(nexus: Nexus, kind: TaskKind, io?: Io): void {
   const done = whileCurrent(nexus, (status: Status) => {
     if (status === "SUCCESS") nexus.machine.go("PROBING");
     else climb(nexus, "RESETTING_UNIT");
   });
   nexus.dropQuestions();
-  const status = nexus.remote.startTask({ kind, io, done });
-  if (status !== "SUCCESS") done(status);
+  send(nexus, kind, io, done);
+}
+
+function manage(nexus: Nexus): void {
+  const management = nexus.queue?.managements.shift();
+  if (!management) return;
+  const { kind } = management;
+  const moveOn = whileCurrent(nexus, (status: Status) => {
+    // Only a reset of the link can bring up another disk. After any other, the unit attention is left for the user.
+    if (status !== "SUCCESS") climb(nexus, "RESETTING_UNIT");
+    else nexus.machine.go(kind === "HARD_RESET" || kind === "I_T_NEXUS_RESET" ? "PROBING" : "RUNNING");
+  });
+  send(nexus, kind, undefined, (status) => {
+    nexus.endAborted();
+    moveOn(status);
+    management.done(status === "SUCCESS");
+  });
 }
 
 function recoverOverdue(nexus: Nexus): void {
@@ -104,6 +124,7 @@ export const nexusStates: StateSet<Nexus, NexusState, NexusEvents> = {
         ABORTING: "timeout",
         RESETTING_UNIT: "reset required, or second timeout",
         RESETTING_LINK: "third timeout",
+        MANAGING: "a user's task management function",
         GONE: "the device stopped",
       },
       enter(nexus): void {
@@ -117,9 +138,21 @@ export const nexusStates: StateSet<Nexus, NexusState, NexusEvents> = {
         overdue: recoverOverdue,
         needsReset: (nexus) => climb(nexus, "RESETTING_UNIT"),
         pump(nexus): void {
-          if (nexus.queue) nexus.startFrom(nexus.queue.waiting);
+          const { queue } = nexus;
+          if (queue && queue.managements.length > 0) nexus.machine.go("MANAGING");
+          else if (queue) nexus.startFrom(queue.waiting);
         },
       },
+    },
+    MANAGING: {
+      to: {
+        RUNNING: "the task succeeded",
+        PROBING: "the link was reset",
+        RESETTING_UNIT: "the task failed",
+        GONE: "the device stopped",
+      },
+      enter: manage,
+      on: { deviceStopped },
     },
     ABORTING: {
       to: { ...afterTask, RESETTING_UNIT: "the task failed" },

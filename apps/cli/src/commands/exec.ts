@@ -1,0 +1,76 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { constants, tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import { openLab } from "@scil/lab";
+import { controlOf } from "../control/lab-control.js";
+import { serveControl } from "../control/server.js";
+import { DeviceNodes } from "../exec/device-nodes.js";
+import { createIoctlServer } from "../exec/ioctl-server.js";
+import { providePreloadLibrary } from "../exec/preload-library.js";
+import { ExitStatus, Failure } from "../failure.js";
+import { listenPrivately } from "../private-socket.js";
+import { SHOW_PROBLEMS } from "../problems.js";
+
+/** The statuses that a shell gives. */
+const ShellStatus = { CANNOT_RUN: 126, NOT_FOUND: 127, SIGNAL: 128 } as const;
+/** What fits in a socket's path and in LD_PRELOAD. */
+const USABLE_TEMP_FOLDER = /^\/[^\s:]{0,64}$/;
+
+/** `scil exec`: returns the command's status. */
+export async function exec(
+  topology: string | undefined,
+  command: readonly string[],
+  flags: { control?: string },
+): Promise<number> {
+  const [program, ...args] = command;
+  if (!program)
+    throw new Failure("give a command after --, as in: scil exec shelf.yaml -- smartctl --scan", ExitStatus.BAD_USAGE);
+  const folder = mkdtempSync(join(USABLE_TEMP_FOLDER.test(tmpdir()) ? tmpdir() : "/tmp", "scil-"));
+  const cleanups: (() => unknown)[] = [];
+  try {
+    await providePreloadLibrary(join(folder, "preload.so"));
+    const lab = await openLab(topology, { ...SHOW_PROBLEMS, clock: "wall" });
+    cleanups.push(() => lab.close());
+    const nodes = new DeviceNodes(folder, lab);
+    const control = resolve(flags.control ?? join(folder, "control"));
+    cleanups.push(lab.onChange((device) => nodes.update(device)));
+    cleanups.push(await listenPrivately(createIoctlServer(nodes), join(folder, "ioctl")));
+    cleanups.push(await serveControl(control, controlOf(lab)));
+    return await run(program, args, { ...environmentIn(folder), SCIL_CONTROL: control });
+  } finally {
+    try {
+      for (const cleanup of cleanups.reverse()) await cleanup();
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+}
+
+function environmentIn(folder: string): NodeJS.ProcessEnv {
+  const bin = join(folder, "bin");
+  mkdirSync(bin);
+  writeFileSync(join(bin, "scil"), '#!/bin/sh\nexec "$SCIL_NODE" "$SCIL_SCRIPT" "$@"\n', { mode: 0o755 });
+  const { PATH = "/usr/bin:/bin", LD_PRELOAD } = process.env;
+  return {
+    ...process.env,
+    // Debian keeps smartctl and hdparm off an ordinary user's path.
+    PATH: [bin, PATH, "/usr/sbin", "/sbin"].join(delimiter),
+    LD_PRELOAD: [join(folder, "preload.so"), ...(LD_PRELOAD ? [LD_PRELOAD] : [])].join(":"),
+    SCIL_EXEC_FOLDER: folder,
+    SCIL_NODE: process.execPath,
+    SCIL_SCRIPT: process.argv[1],
+  };
+}
+
+async function run(program: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
+  const child = spawn(program, args, { env, stdio: "inherit" });
+  // The lab must outlive the command, so a signal is the command's to act on.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => child.kill(signal));
+  await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
+    if (error.code === "ENOENT") throw new Failure(`${program}: command not found`, ShellStatus.NOT_FOUND);
+    throw new Failure(`${program}: cannot be run (${error.code})`, ShellStatus.CANNOT_RUN);
+  });
+  return child.signalCode ? ShellStatus.SIGNAL + constants.signals[child.signalCode] : (child.exitCode ?? 0);
+}

@@ -1,0 +1,82 @@
+import { getBe16, getByte, setBe16 } from "../bytes.js";
+import { type CommandFormat, commandFormat } from "./command-formats.js";
+import { invalidCdbField, type ScsiReply, type SenseData } from "./sense-conditions.js";
+
+/** Log page codes. */
+export const LogPage = { SUPPORTED_PAGES: 0x00, TEMPERATURE: 0x0d, INFORMATIONAL_EXCEPTIONS: 0x2f } as const;
+
+export const LOG_SENSE: CommandFormat = commandFormat("in", "4d 00 ff ff 00 ff ff ff ff 00");
+
+/** One parameter of a log page. */
+export interface LogParameter {
+  readonly code: number;
+  /** The default is "binary". */
+  readonly format?: "counter" | "text" | "binary";
+  readonly value: ArrayLike<number>;
+}
+
+const FORMAT_BITS = { counter: 0x02, text: 0x01, binary: 0x03 } as const;
+const ALL_SUBPAGES = 0xff;
+const SUBPAGE_FORMAT = 0x40;
+const UNKNOWN_TEMPERATURE = 0xff;
+
+/** The page that a LOG SENSE asks for. */
+export function logSensePage(cdb: Uint8Array): number {
+  return getByte(cdb, 2) & 0x3f;
+}
+
+/**
+ * Answers LOG SENSE for a device with these pages and no subpages. `parameters` are those of the page that the CDB
+ * names, if the device has it.
+ */
+export function answerLogSense(
+  cdb: Uint8Array,
+  pages: readonly number[],
+  parameters: readonly LogParameter[] | undefined,
+): ScsiReply {
+  const [page, subpage, pointer] = [logSensePage(cdb), getByte(cdb, 3), getBe16(cdb, 5)];
+  const listed = [LogPage.SUPPORTED_PAGES, ...pages];
+  if (!listed.includes(page)) return invalidCdbField(2, 5);
+  if (subpage === ALL_SUBPAGES) {
+    const pairs =
+      page === LogPage.SUPPORTED_PAGES ? [0, 0, 0, ALL_SUBPAGES, ...pages.flatMap((code) => [code, 0])] : [page, 0];
+    return buildLogPage(page | SUBPAGE_FORMAT, subpage, pairs);
+  }
+  if (subpage !== 0) return invalidCdbField(3);
+  if (!parameters) return buildLogPage(page, 0, listed);
+  const wanted = parameters.filter(({ code }) => code >= pointer);
+  if (wanted.length === 0 && pointer > 0) return invalidCdbField(5);
+  return buildLogPage(
+    page,
+    0,
+    wanted.flatMap(({ code, format = "binary", value }) => [
+      code >> 8,
+      code,
+      FORMAT_BITS[format],
+      value.length,
+      ...Array.from(value),
+    ]),
+  );
+}
+
+function buildLogPage(code: number, subpage: number, payload: readonly number[]): Uint8Array {
+  const bytes = Uint8Array.from([code, subpage, 0, 0, ...payload]);
+  setBe16(bytes, 2, payload.length);
+  return bytes;
+}
+
+/** Page 2Fh: the failure that the device predicts, if any. */
+export function exceptionParameters(
+  predicted: SenseData | undefined,
+  celsius: number = UNKNOWN_TEMPERATURE,
+): LogParameter[] {
+  return [{ code: 0, value: [predicted?.asc ?? 0, predicted?.ascq ?? 0, celsius] }];
+}
+
+/** Page 0Dh: the temperature now, and the highest at which the device may run. */
+export function temperatureParameters(
+  celsius: number = UNKNOWN_TEMPERATURE,
+  limitCelsius: number = UNKNOWN_TEMPERATURE,
+): LogParameter[] {
+  return [celsius, limitCelsius].map((value, code) => ({ code, value: [0, value] }));
+}
