@@ -11,6 +11,8 @@ export interface Task {
   /** The caller's buffer, which may be shorter or longer than the CDB asks. */
   data: Uint8Array;
   transferredBytes: number;
+  /** By the last ATA command. */
+  movedBytes: number;
   readonly request: ReusedAtaRequest;
 }
 

@@ -34,6 +34,7 @@ export class Translation {
       direction: "none",
       data: NO_BYTES,
       transferredBytes: 0,
+      movedBytes: 0,
       request: new ReusedAtaRequest(),
     };
     this.command = this.task.request;
@@ -64,11 +65,13 @@ export class Translation {
     return this.advance(this.steps, undefined);
   }
 
-  /** Goes on after `command` has ended. `result` is the Register D2H FIS, or undefined for a clean end without one. */
-  resume(result: Uint8Array | undefined): boolean {
+  /** Goes on after `command` has ended. `result` is the Register D2H FIS, or undefined for a clean end without one. `movedBytes` is how much of the command's data crossed, where the transport knows. */
+  resume(result: Uint8Array | undefined, movedBytes: number = this.command.data.length): boolean {
     const { task, waiting } = this;
     if (waiting === "no") throw new Error("resume() needs a translation that is waiting for an ATA command");
     if (result && waiting === "must-succeed" && hasFailed(result)) return this.finish(senseForFailure(task, result));
+    task.movedBytes = movedBytes;
+    if (waiting === "must-succeed" && movedBytes < this.command.data.length) return this.finish(Sense.DATA_PHASE_ERROR);
     if (this.steps) return this.advance(this.steps, result);
     task.transferredBytes = task.data.length;
     return this.finish(undefined);

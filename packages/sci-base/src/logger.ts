@@ -23,6 +23,7 @@ interface Subscription {
 export class Logger implements StateObserver {
   /** Whether anyone wants "state" or "command" entries. Every I/O makes some, so hot paths test this first. */
   enabled = false;
+  private readonly names = new Map<string, string>();
   private subscriptions: readonly Subscription[] = [];
 
   constructor(private readonly clock: Clock) {}
@@ -34,13 +35,25 @@ export class Logger implements StateObserver {
     return () => this.replace(this.subscriptions.filter((other) => other !== subscription));
   }
 
+  /** Shows a subject under another name from now on, such as a disk's own for its SAS address. */
+  rename(subject: string, name: string): void {
+    this.names.set(subject, name);
+  }
+
   write(kind: LogKind, subject: string, text: string): void {
-    if (this.subscriptions.length > 0) this.publish({ atMs: this.clock.nowMs, kind, subject, text });
+    if (this.subscriptions.length > 0)
+      this.publish({ atMs: this.clock.nowMs, kind, subject: this.names.get(subject) ?? subject, text });
   }
 
   stateChanged(change: StateChange): void {
     const text = `${change.machine}: ${change.from ?? "start"} -> ${change.to}`;
-    this.publish({ atMs: this.clock.nowMs, kind: "state", subject: change.subject, text, change });
+    this.publish({
+      atMs: this.clock.nowMs,
+      kind: "state",
+      subject: this.names.get(change.subject) ?? change.subject,
+      text,
+      change,
+    });
   }
 
   private replace(subscriptions: readonly Subscription[]): void {

@@ -19,8 +19,8 @@ export interface Services {
 export class Adapter {
   readonly nexuses = new Map<RemoteDevice, Nexus>();
   readonly watchdog: Watchdog;
-  /** Whether the controller should be running. It is not restarted after a failure if not. */
-  wanted = false;
+  /** What the controller should be doing. It is restarted after a failure only if it should be running. */
+  goal: "running" | "suspended" | "stopped" = "stopped";
   private readonly starved = new Fifo<Nexus>();
   private interruptAsserted = false;
   private interruptScheduled = false;
@@ -48,14 +48,26 @@ export class Adapter {
 
   /** Returns false if the silicon does not answer. */
   bringUp(): boolean {
-    this.wanted = true;
+    this.goal = "running";
     this.controller.reset();
     return this.controller.initialize() === "SUCCESS" && this.controller.start() === "SUCCESS";
   }
 
   shutDown(): void {
-    this.wanted = false;
+    this.goal = "stopped";
     if (this.controller.stop() !== "SUCCESS" && this.controller.state !== "STOPPED") this.controller.reset();
+  }
+
+  suspend(): void {
+    if (this.goal !== "running") return;
+    this.goal = "suspended";
+    this.controller.suspend();
+  }
+
+  resume(): void {
+    if (this.goal !== "suspended") return;
+    this.goal = "running";
+    if (this.controller.resume() !== "SUCCESS") this.bringUp();
   }
 
   resetSoon(): void {
@@ -63,7 +75,7 @@ export class Adapter {
     this.resetScheduled = true;
     this.services.clock.defer(() => {
       this.resetScheduled = false;
-      if (this.wanted) this.bringUp();
+      if (this.goal === "running") this.bringUp();
       else this.controller.reset();
     });
   }

@@ -86,6 +86,18 @@ export class Host {
     });
   }
 
+  /** Powers the controllers down. Handles stay valid, and their commands, in flight or new, wait for `resume`. */
+  suspend(): Promise<void> {
+    for (const adapter of this.adapters) adapter.suspend();
+    return this.settled();
+  }
+
+  /** Resolves when the devices have been found again. */
+  resume(): Promise<void> {
+    this.wakeControllers();
+    return this.settled();
+  }
+
   /** Tries again the devices and links that were given up on. */
   rescan(): void {
     for (const { controller, nexuses } of this.adapters) {
@@ -98,6 +110,7 @@ export class Host {
   async stop(): Promise<void> {
     const { commands, registry } = this.services;
     const drain = (): boolean => this.clock.runUntil(() => commands.inUse === 0, SETTLE_LIMIT_MS);
+    this.wakeControllers();
     drain();
     for (const device of this.devices) {
       if (device.blocks > 0)
@@ -107,6 +120,11 @@ export class Host {
     for (const adapter of this.adapters) adapter.shutDown();
     this.clock.runUntil(() => this.adapters.every((adapter) => !adapter.isDiscovering), SETTLE_LIMIT_MS);
     registry.removeAll();
+  }
+
+  private wakeControllers(): void {
+    if (this.adapters.some((adapter) => adapter.goal === "suspended")) this.services.registry.resumed(this.clock.nowMs);
+    for (const adapter of this.adapters) adapter.resume();
   }
 
   private frameworkUser(): FrameworkUser {

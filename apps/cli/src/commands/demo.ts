@@ -13,6 +13,8 @@ export async function demo(): Promise<void> {
     console.log(deviceTree(lab.devices.filter((device) => device.present)));
     await writeAndVerify(lab.devices);
     await readPastTheEnd(lab.devices);
+    await badBlock(lab, lab.device("boot"));
+    await hang(lab, lab.device("logs"));
     await pullAndInsert(lab, lab.device("db"), lab.device("boot"));
   } finally {
     await lab.close();
@@ -35,6 +37,22 @@ async function readPastTheEnd(disks: readonly LabDevice[]): Promise<void> {
   for (const disk of disks.slice(0, 2)) await expectFailure(disk, disk.read(disk.blocks, 1));
 }
 
+async function badBlock(lab: Lab, disk: LabDevice): Promise<void> {
+  heading(`Give ${disk.name} a bad block: the NCQ error log names the guilty read, and a write heals the block`);
+  lab.inject(disk.name, { kind: "bad-blocks", lba: 1000 });
+  await narrate(lab, () => expectFailure(disk, disk.read(996, 8)));
+  await disk.write(1000, new Uint8Array(disk.blockSize));
+  result(disk, `read ${(await disk.read(996, 8)).length} bytes after the write`);
+}
+
+async function hang(lab: Lab, disk: LabDevice): Promise<void> {
+  heading(`Hang ${disk.name}: the read times out, the abort gets no answer, a reset cures it, and the read is retried`);
+  await narrate(lab, () => {
+    lab.inject(disk.name, { kind: "hang" });
+    return verify(disk);
+  });
+}
+
 async function pullAndInsert(lab: Lab, disk: LabDevice, neighbour: LabDevice): Promise<void> {
   heading(`Pull ${disk.name}: its reads fail, and ${neighbour.name} carries on`);
   await narrate(lab, () => lab.pull(disk.name));
@@ -51,13 +69,13 @@ async function narrate(lab: Lab, action: () => Promise<void>): Promise<void> {
   const unsubscribe = lab.log.subscribe((entry) => {
     startMs ??= entry.atMs;
     if (!isMilestone(entry)) return;
-    console.log(`  ${(entry.atMs - startMs).toFixed(1).padStart(7)} ms  ${entry.subject}: ${entry.text}`);
+    console.log(`  ${(entry.atMs - startMs).toFixed(2).padStart(9)} ms  ${entry.subject}: ${entry.text}`);
   });
   await action().finally(unsubscribe);
 }
 
 function isMilestone({ kind, change }: LogEntry): boolean {
-  if (change) return change.from !== undefined && (change.to === "READY" || change.to === "STOPPED");
+  if (change) return ["abort path", "host nexus", "domain"].includes(change.machine);
   return kind !== "command";
 }
 

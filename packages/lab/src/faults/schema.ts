@@ -1,14 +1,49 @@
 import type { DiskFault } from "@scil/sas-devices";
+import { OPEN_REJECTS } from "@scil/sas-wire";
 import * as z from "zod";
 import { describeUnknown } from "../input/suggest.js";
 import { mapping, wholeNumber } from "../input/validate.js";
 
-const lba = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+const MAX_DELAY_MS = 3_600_000;
+const fromZero = z.int("a whole number from 0").min(0);
+const fromOne = z.int("a whole number from 1").min(1);
+const byte = wholeNumber(0, 0xff);
+const delayMs = z.number(`a number from 0 to ${MAX_DELAY_MS}`).min(0).max(MAX_DELAY_MS);
+
+const recurrence = {
+  after: fromZero.optional(),
+  times: fromOne.optional(),
+  probability: z.number("a number from 0 to 1").min(0).max(1).optional(),
+};
+
+const trigger = {
+  lba: fromZero.optional(),
+  count: fromOne.optional(),
+  opcode: z
+    .union([byte, z.enum(["read", "write", "flush"])], "a code from 0 to 255, or read, write or flush")
+    .optional(),
+  ...recurrence,
+};
 
 /** The keys of each kind of fault. Topology files, `scil ctl` and the library all go through this one table. */
 const KINDS = [
-  fault("bad-blocks", { lba, count: wholeNumber(1, Number.MAX_SAFE_INTEGER).optional() }),
-  fault("smart-failing", {}),
+  fault("bad-blocks", { ...trigger, lba: fromZero }),
+  fault("smart-failing", trigger),
+  fault("sense", { key: wholeNumber(0, 0xf), asc: byte, ascq: byte.optional(), ...trigger }),
+  fault("busy", trigger),
+  fault("task-set-full", trigger),
+  fault("latency", { ms: delayMs, ...trigger }),
+  fault("hang", trigger),
+  fault("drop", trigger),
+  fault("crc-error", trigger),
+  fault("nak", trigger),
+  fault("underrun", trigger),
+  fault("corruption", trigger),
+  fault("link-flap", { downMs: delayMs.optional(), ...trigger }),
+  fault("open-reject", { reason: z.enum(OPEN_REJECTS, `one of ${OPEN_REJECTS.join(", ")}`), ...recurrence }),
+  fault("ignore-abort", recurrence),
+  fault("ignore-reset", { hard: z.boolean("true or false").optional(), ...recurrence }),
+  fault("missing-signature", recurrence),
 ] as const;
 
 function fault<Kind extends string, Shape extends z.ZodRawShape>(

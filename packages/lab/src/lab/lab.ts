@@ -26,7 +26,11 @@ export class Lab {
     this.log = log;
     this.devices = plan.devices.map((device) => new LabDevice(device, clock));
     this.host = new Host({ clock, log, memory, registers: c600, controllers: plan.controllers });
-    this.host.onChange((found, change) => this.cabledAt(found)?.follow(found, change));
+    this.host.onChange((found, change) => {
+      const device = this.cabledAt(found);
+      if (device) log.rename(found.sasAddress, device.name);
+      device?.follow(found, change);
+    });
   }
 
   /** @internal */
@@ -74,6 +78,18 @@ export class Lab {
     this.checkOpen();
     this.shelf.clear(name);
     this.host.rescan();
+  }
+
+  /** Powers the controllers down, as a machine's sleep does. Commands, in flight or new, wait for `resume`. */
+  async suspend(): Promise<void> {
+    this.checkOpen();
+    await this.host.suspend();
+  }
+
+  /** Resolves when the host has found the devices again. */
+  async resume(): Promise<void> {
+    this.checkOpen();
+    await this.host.resume();
   }
 
   /** Resolves once the host has dealt with everything that has happened so far. */

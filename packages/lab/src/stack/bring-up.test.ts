@@ -157,3 +157,20 @@ test.each([
 ])("the ports %j are refused", (ports, message) => {
   expect(() => createRig({ controllers: [{ ports }] })).toThrow(message);
 });
+
+test("a wide port loses and regains a phy under load, with no failed or retried command", async () => {
+  const rig = createRig();
+  const cables = plugWide(rig, [0, 1]);
+  await rig.host.start();
+  const [disk] = rig.host.devices;
+  for (let round = 0; round < 40; round++) {
+    const writes = Array.from({ length: 16 }, (_, lba) => disk.write(lba, pattern(512, round)));
+    const index = (round >> 3) & 1;
+    if (round % 8 === 0) cables[index].unplug();
+    if (round % 8 === 4) rig.c600.phy(0, index).plug(cables[index]);
+    await Promise.all(writes);
+    rig.clock.advance(1);
+    expect(portsOf(rig)[0]).toEqual(round % 8 < 4 ? [1 - index] : [0, 1]);
+  }
+  expect([await disk.read(15, 1), rig.texts("recovery")]).toEqual([pattern(512, 39), []]);
+});

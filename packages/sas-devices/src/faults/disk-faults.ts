@@ -1,28 +1,72 @@
 import type { BlockStore } from "../disk/block-store.js";
 import type { Health } from "../disk/health.js";
-import type { DiskFault } from "./disk-fault.js";
+import { ataFailureFor } from "../sata/fault-errors.js";
+import type { DiskFault, StateFault } from "./disk-fault.js";
+import type { TransportFaults } from "./transport-faults.js";
+
+const DEFAULT_FLAP_MS = 100;
+
+const FOREIGN_KINDS: Readonly<Record<"SAS" | "SATA", readonly DiskFault["kind"][]>> = {
+  SAS: ["missing-signature"],
+  SATA: ["busy", "task-set-full", "open-reject", "ignore-abort"],
+};
 
 /** Lays faults over a disk of either kind, and takes them off again. */
 export class DiskFaults {
   constructor(
-    private readonly store: BlockStore,
-    private readonly health: Health,
+    private readonly protocol: "SAS" | "SATA",
+    private readonly disk: { readonly store: BlockStore; readonly health: Health },
+    private readonly transport: TransportFaults,
   ) {}
 
   inject(fault: DiskFault): void {
-    if (fault.kind === "smart-failing") this.health.predictsFailure = true;
-    else this.spoil(fault.lba, fault.count ?? 1);
+    this.check(fault);
+    switch (fault.kind) {
+      case "bad-blocks":
+      case "smart-failing":
+      case "hang":
+      case "link-flap":
+        if (waitsForCommand(fault)) this.transport.stateRules.add({ ...fault, apply: () => this.apply(fault) }, 1);
+        else this.apply(fault);
+        break;
+      case "open-reject":
+      case "ignore-abort":
+      case "ignore-reset":
+      case "missing-signature":
+        this.transport.protocolRules.add(fault);
+        break;
+      default:
+        this.transport.commandRules.add(fault);
+    }
   }
 
   clear(): void {
-    this.store.badBlocks.clear();
-    this.health.predictsFailure = false;
+    this.disk.store.badBlocks.clear();
+    this.disk.health.predictsFailure = false;
+    this.transport.clear();
   }
 
-  private spoil(lba: number, count: number): void {
-    const { store } = this;
-    if (!store.contains(lba, count))
-      throw new RangeError(`block ${lba + count - 1} is past the last one, ${store.blocks - 1}`);
-    store.badBlocks.add(lba, count);
+  private check(fault: DiskFault): void {
+    const { store } = this.disk;
+    if (FOREIGN_KINDS[this.protocol].includes(fault.kind)) throw new RangeError(`${this.protocol} has no such thing`);
+    if (fault.kind === "sense" && this.protocol === "SATA") ataFailureFor(fault);
+    if (!("lba" in fault || "count" in fault)) return;
+    const { lba, count } = fault;
+    if (lba === undefined && count !== undefined)
+      throw new RangeError("count is the number of blocks from lba; for a number of commands, use times");
+    if (lba !== undefined && !store.contains(lba, count ?? 1)) {
+      throw new RangeError(`block ${lba + (count ?? 1) - 1} is past the last one, ${store.blocks - 1}`);
+    }
   }
+
+  private apply(fault: StateFault): void {
+    if (fault.kind === "bad-blocks") this.disk.store.badBlocks.add(fault.lba, fault.count ?? 1);
+    else if (fault.kind === "link-flap") this.transport.flap(fault.downMs ?? DEFAULT_FLAP_MS);
+    else if (fault.kind === "hang") this.transport.hung = true;
+    else this.disk.health.predictsFailure = true;
+  }
+}
+
+function waitsForCommand({ kind, opcode, lba, after, times, probability }: StateFault): boolean {
+  return [opcode, kind === "bad-blocks" ? undefined : lba, after, times, probability].some((key) => key !== undefined);
 }

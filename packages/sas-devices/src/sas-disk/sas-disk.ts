@@ -4,6 +4,7 @@ import { Disk } from "../disk/disk.js";
 import { Health } from "../disk/health.js";
 import { checkAddress, type DiskOptions, latencyOf, type Nameplate, nameplateOf } from "../disk/options.js";
 import { DiskFaults } from "../faults/disk-faults.js";
+import { TransportFaults } from "../faults/transport-faults.js";
 import { CommandSet, type DeviceServer } from "../scsi/device-server.js";
 import type { DeviceTask } from "../scsi/device-task.js";
 import { PRIMARY_COMMANDS } from "../scsi/primary-commands.js";
@@ -92,13 +93,15 @@ export class SasDisk extends Disk {
     const { name, clock, log, maxRate = 6 } = options;
     const address = checkAddress(name, "sasAddress", options.sasAddress);
     const unit = new Unit(options, [address]);
+    const faults = new TransportFaults(options);
     const target = new SspTarget(unit, {
       name,
       clock,
       log,
       maxRate,
+      faults,
       latencyMs: latencyOf(options),
     });
-    super(name, target.addPort(address).phy, new DiskFaults(unit.store, unit.health));
+    super(name, target.addPort(address).phy, new DiskFaults("SAS", unit, faults));
   }
 }

@@ -4,6 +4,7 @@ import { Disk } from "../disk/disk.js";
 import { Health } from "../disk/health.js";
 import { checkAddress, type DiskOptions, latencyOf, type Nameplate, nameplateOf } from "../disk/options.js";
 import { DiskFaults } from "../faults/disk-faults.js";
+import { TransportFaults } from "../faults/transport-faults.js";
 import type { AtaServer, AtaTask } from "../sata/ata-task.js";
 import { SataLink } from "../sata/sata-link.js";
 import { type AtaCommandHandler, type AtaDrive, type AtaSettings, defaultSettings, QUEUE_DEPTH } from "./drive.js";
@@ -48,7 +49,7 @@ class Drive implements AtaServer, AtaDrive {
   settings: AtaSettings;
   smartEnabled = true;
 
-  constructor(options: SataDiskOptions) {
+  constructor(options: SataDiskOptions, faults: TransportFaults) {
     const { name, clock, log, random, maxRate = 6 } = options;
     this.store = new BlockStore(options);
     this.wwn = checkAddress(name, "wwn", options.wwn ?? sasAddressOf(DEFAULT_WWN_HIGH, random.uint32()));
@@ -57,7 +58,7 @@ class Drive implements AtaServer, AtaDrive {
     this.power = new AtaPower(clock);
     this.maxRate = maxRate;
     this.settings = defaultSettings(this.store);
-    this.link = new SataLink(this, { name, clock, log, maxRate, latencyMs: latencyOf(options) });
+    this.link = new SataLink(this, { name, clock, log, maxRate, faults, latencyMs: latencyOf(options) });
   }
 
   get asleep(): boolean {
@@ -94,7 +95,8 @@ class Drive implements AtaServer, AtaDrive {
 /** A SATA disk with NCQ, 48-bit addresses and TRIM. Plug its phy into a controller's or an expander's. */
 export class SataDisk extends Disk {
   constructor(options: SataDiskOptions) {
-    const drive = new Drive(options);
-    super(options.name, drive.link.phy, new DiskFaults(drive.store, drive.health));
+    const faults = new TransportFaults(options);
+    const drive = new Drive(options, faults);
+    super(options.name, drive.link.phy, new DiskFaults("SATA", drive, faults));
   }
 }

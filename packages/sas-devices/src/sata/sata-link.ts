@@ -30,8 +30,11 @@ import {
   writeStatusFis,
 } from "@scil/sas-wire";
 import type { Clock, Logger } from "@scil/sci-base";
+import { ataFacts } from "../faults/command-facts.js";
+import { SOUND, type TransportFaults, type Verdict } from "../faults/transport-faults.js";
 import { Pacer } from "../transport/pacer.js";
 import { type AtaServer, AtaTask, READY_STATUS } from "./ata-task.js";
+import { ataFailureFor, CRC_FAILURE } from "./fault-errors.js";
 import { PioTransfer } from "./pio.js";
 
 export interface SataLinkOptions {
@@ -40,6 +43,7 @@ export interface SataLinkOptions {
   readonly log: Logger;
   readonly maxRate: LinkRate;
   readonly latencyMs: number;
+  readonly faults: TransportFaults;
 }
 
 /** The place of one NCQ tag, or of the one command that is not queued. */
@@ -48,6 +52,7 @@ class Slot {
   readonly pacer: Pacer;
   state: "free" | "waiting" | "started" = "free";
   pio: PioTransfer | undefined = undefined;
+  verdict: Verdict = SOUND;
 
   constructor(
     readonly tag: number,
@@ -93,15 +98,19 @@ export class SataLink implements PhyOwner, SataDevicePort {
   constructor(
     private readonly server: AtaServer,
     private readonly options: SataLinkOptions,
-  ) {}
+  ) {
+    options.faults.phys.push(this.phy);
+  }
 
-  offer(): LinkOffer {
-    return { maxRate: this.options.maxRate, sata: this };
+  offer(): LinkOffer | undefined {
+    return this.options.faults.silent ? undefined : { maxRate: this.options.maxRate, sata: this };
   }
 
   linkUp(link: Link): void {
     if (link.protocol !== "sata" || link.port.role !== "sata-host") return;
     this.host = link.port;
+    // The link comes up whatever the firmware makes of the reset.
+    this.options.faults.heedsReset(true);
     this.reset("link");
   }
 
@@ -115,13 +124,14 @@ export class SataLink implements PhyOwner, SataDevicePort {
     if (!this.host) return "silence";
     if (fisType(fis) === FisType.DATA) this.receiveData(fis);
     else if (fisType(fis) !== FisType.REGISTER_H2D || fis.length !== FisBytes.REGISTER) return "nak";
-    else if (fisIsCommand(fis)) this.receiveCommand(fis);
+    else if (fisIsCommand(fis)) return this.screenCommand(fis);
     else this.receiveControl(fisControl(fis));
     return "ack";
   }
 
   private receiveControl(control: number): void {
     if (control & AtaControl.SRST) {
+      if (!this.options.faults.heedsReset(false)) return;
       this.state = "held-in-reset";
       this.dropCommands();
     } else if (this.state === "held-in-reset") {
@@ -138,24 +148,35 @@ export class SataLink implements PhyOwner, SataDevicePort {
   }
 
   private sendSignature(): void {
-    if (this.state !== "resetting") return;
+    if (this.state !== "resetting" || this.options.faults.strike("missing-signature")) return;
     this.state = "ready";
     const fis = new Uint8Array(FisBytes.REGISTER);
     writeSignatureFis(fis, this.server.signature);
     this.host?.receiveFis(fis);
   }
 
-  private receiveCommand(fis: Uint8Array): void {
-    if ((this.state !== "ready" && this.state !== "queue-halted") || this.server.asleep) return;
-    const { log, name, latencyMs } = this.options;
+  private screenCommand(fis: Uint8Array): FrameReceipt {
+    if ((this.state !== "ready" && this.state !== "queue-halted") || this.server.asleep) return "ack";
+    const { log, name, faults } = this.options;
     const command = fisCommand(fis);
     if (log.enabled) log.write("command", name, ataCommandName(command));
     const queued =
       this.server.queueDepth > 0 &&
       (command === AtaCommand.READ_FPDMA_QUEUED || command === AtaCommand.WRITE_FPDMA_QUEUED);
+    // Error recovery can be hung, but not failed by every fault that was meant for the commands it recovers.
+    const exempt = this.state === "queue-halted" && !faults.hung;
+    const verdict = faults.affectCommands && !exempt ? faults.judge(ataFacts(fis, queued)) : SOUND;
+    const kind = verdict.instead?.kind;
+    if (kind !== "nak" && kind !== "drop") this.receiveCommand(fis, queued, verdict);
+    return kind === "nak" ? "nak" : "ack";
+  }
+
+  private receiveCommand(fis: Uint8Array, queued: boolean, verdict: Verdict): void {
+    const latencyMs = this.options.latencyMs + verdict.delayMs;
     const slot = this.slot(queued ? ncqTag(fis) : UNQUEUED);
     if (!this.admit(slot, fis)) return;
     slot.task.load(fis);
+    slot.verdict = verdict;
     slot.state = "waiting";
     this.commandCount++;
     if (queued) this.host?.receiveFis(ACCEPTED);
@@ -199,7 +220,8 @@ export class SataLink implements PhyOwner, SataDevicePort {
     if (!host) return;
     if (slot.state === "waiting") {
       slot.state = "started";
-      this.server.start(task);
+      if (slot.verdict === SOUND) this.server.start(task);
+      else this.startWithFaults(slot);
     }
     if (task.failed || task.data.direction === "none") this.complete(slot);
     else if (slot.tag !== UNQUEUED || task.protocol === "dma") this.runDma(slot, host);
@@ -208,6 +230,17 @@ export class SataLink implements PhyOwner, SataDevicePort {
       slot.pio ??= new PioTransfer(task);
       slot.pio.requestBlock(host);
     }
+  }
+
+  private startWithFaults({ task, tag, verdict }: Slot): void {
+    const { instead } = verdict;
+    if (instead) {
+      const { error, extraStatus } = instead.kind === "sense" ? ataFailureFor(instead) : CRC_FAILURE;
+      task.fail(error, ataFacts(task.fis, tag !== UNQUEUED).lba, extraStatus);
+      return;
+    }
+    this.server.start(task);
+    task.data.damage(verdict);
   }
 
   private runDma(slot: Slot, host: SataHostPort): void {

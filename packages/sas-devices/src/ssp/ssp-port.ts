@@ -15,6 +15,7 @@ import {
   type SspInitiatorPort,
   type SspTargetPort,
 } from "@scil/sas-wire";
+import type { TransportFaults } from "../faults/transport-faults.js";
 import { Nexus } from "../scsi/nexus.js";
 
 /** Beyond this many, the initiator that came first is forgotten, and is told of a power-on if it returns. */
@@ -42,7 +43,8 @@ export class SspNexus extends Nexus {
 
 /** What a port hands on to its device. */
 export interface SspPortOwner {
-  receiveCommand(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): void;
+  readonly faults: TransportFaults;
+  receiveCommand(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): FrameReceipt;
   receiveTask(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): void;
   receivePrimitive(primitive: Primitive): void;
   linkLost(port: SspPort): void;
@@ -62,7 +64,8 @@ export class SspPort implements PhyOwner, SspTargetPort {
     private readonly maxRate: LinkRate,
   ) {}
 
-  offer(): LinkOffer {
+  offer(): LinkOffer | undefined {
+    if (this.owner.faults.silent) return undefined;
     this.identify ??= buildIdentifyFrame({
       deviceType: SasDeviceType.END_DEVICE,
       initiatorProtocols: 0,
@@ -88,13 +91,14 @@ export class SspPort implements PhyOwner, SspTargetPort {
   open(request: OpenRequest): Port | OpenReject {
     if (request.destination !== this.address) return "wrong-destination";
     if (request.protocol !== "ssp") return "protocol-not-supported";
+    const fault = this.owner.faults.strike("open-reject");
+    if (fault?.kind === "open-reject") return fault.reason;
     this.nexus(request.source).rate = request.rate;
     return this;
   }
 
   receiveCommand(tag: number, unit: Uint8Array, initiator: SspInitiatorPort): FrameReceipt {
-    this.owner.receiveCommand(this.nexus(initiator.address), tag, unit, initiator);
-    return "ack";
+    return this.owner.receiveCommand(this.nexus(initiator.address), tag, unit, initiator);
   }
 
   receiveTask(tag: number, unit: Uint8Array, initiator: SspInitiatorPort): FrameReceipt {

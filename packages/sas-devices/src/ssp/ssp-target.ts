@@ -3,6 +3,7 @@ import {
   buildSspResponse,
   buildSspTaskResponse,
   cdbOpcode,
+  type FrameReceipt,
   type LinkRate,
   type OpenReject,
   opcodeName,
@@ -24,6 +25,8 @@ import {
   TaskResponse,
 } from "@scil/sas-wire";
 import type { Clock, Logger } from "@scil/sci-base";
+import { scsiFacts } from "../faults/command-facts.js";
+import { SOUND, type TransportFaults, type Verdict } from "../faults/transport-faults.js";
 import type { DeviceServer } from "../scsi/device-server.js";
 import { type SspNexus, SspPort, type SspPortOwner } from "./ssp-port.js";
 import { type SspTask, TaskSet } from "./task-set.js";
@@ -34,6 +37,7 @@ export interface SspTargetOptions {
   readonly log: Logger;
   readonly maxRate: LinkRate;
   readonly latencyMs: number;
+  readonly faults: TransportFaults;
 }
 
 const GOOD_RESPONSE = buildSspResponse(ScsiStatus.GOOD);
@@ -44,22 +48,33 @@ const PASSING_REJECTS: readonly OpenReject[] = ["retry", "no-destination"];
 /** The transport half of a SAS device: its ports, its task set and its task manager. */
 export class SspTarget implements SspPortOwner {
   readonly ports: SspPort[] = [];
+  readonly faults: TransportFaults;
   private readonly tasks: TaskSet;
 
   constructor(
     private readonly server: DeviceServer,
     private readonly options: SspTargetOptions,
   ) {
+    this.faults = options.faults;
     this.tasks = new TaskSet(options.clock, (task) => this.reconnect(task));
   }
 
   addPort(address: SasAddress): SspPort {
     const port = new SspPort(this, this.ports.length + 1, address, this.options.maxRate);
     this.ports.push(port);
+    this.faults.phys.push(port.phy);
     return port;
   }
 
-  receiveCommand(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): void {
+  receiveCommand(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): FrameReceipt {
+    const verdict = this.faults.affectCommands ? this.faults.judge(scsiFacts(unit.subarray(SSP_CDB_OFFSET))) : SOUND;
+    const kind = verdict.instead?.kind;
+    if (kind === "crc-error") initiator.receiveCorruptFrame(tag);
+    else if (kind !== "nak" && kind !== "drop") this.accept(nexus, tag, unit, initiator, verdict);
+    return kind === "nak" ? "nak" : "ack";
+  }
+
+  private accept(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort, verdict: Verdict): void {
     const cdbBytes = sspCdbBytes(unit);
     if (unit.length < SSP_COMMAND_BYTES || unit.length < SSP_CDB_OFFSET + cdbBytes) {
       initiator.receiveResponse(tag, buildSspTaskResponse(TaskResponse.INVALID_FRAME));
@@ -76,7 +91,9 @@ export class SspTarget implements SspPortOwner {
       initiator.receiveResponse(tag, this.response(ScsiStatus.TASK_SET_FULL, undefined));
       return;
     }
-    const { log, name, latencyMs } = this.options;
+    const { log, name } = this.options;
+    const latencyMs = this.options.latencyMs + verdict.delayMs;
+    task.verdict = verdict;
     task.command.load(nexus, unit, SSP_CDB_OFFSET, Math.min(cdbBytes, SSP_MAX_CDB_BYTES));
     task.command.unitExists = sspIsLunZero(unit);
     if (log.enabled) log.write("command", name, opcodeName(cdbOpcode(task.command.cdb)));
@@ -85,12 +102,14 @@ export class SspTarget implements SspPortOwner {
   }
 
   receiveTask(nexus: SspNexus, tag: number, unit: Uint8Array, initiator: SspInitiatorPort): void {
-    initiator.receiveResponse(tag, buildSspTaskResponse(this.manage(nexus, tag, unit)));
+    if (this.heeds(parseSspTask(unit).taskFunction))
+      initiator.receiveResponse(tag, buildSspTaskResponse(this.manage(nexus, tag, unit)));
   }
 
   receivePrimitive(primitive: Primitive): void {
     if (primitive === "NOTIFY_ENABLE_SPINUP") this.server.enableSpinUp?.();
-    else if (primitive === "HARD_RESET") this.reset("hard reset", Sense.BUS_RESET_OCCURRED);
+    else if (primitive === "HARD_RESET" && this.faults.heedsReset(true))
+      this.reset("hard reset", Sense.BUS_RESET_OCCURRED);
   }
 
   linkLost(port: SspPort): void {
@@ -101,7 +120,8 @@ export class SspTarget implements SspPortOwner {
   private run(task: SspTask, initiator: SspInitiatorPort): void {
     const { command, tag } = task;
     if (task.step === "waiting") {
-      this.server.start(command);
+      if (task.verdict === SOUND) this.server.start(command);
+      else this.startWithFaults(task);
       task.step = command.failed ? "response" : "data";
     }
     if (task.step === "data") {
@@ -110,6 +130,21 @@ export class SspTarget implements SspPortOwner {
     }
     this.tasks.remove(task);
     initiator.receiveResponse(tag, command.failed ? this.response(command.status, command.sense) : GOOD_RESPONSE);
+  }
+
+  private startWithFaults({ command, verdict }: SspTask): void {
+    const { instead } = verdict;
+    if (instead?.kind === "sense") command.fail({ key: instead.key, asc: instead.asc, ascq: instead.ascq ?? 0 });
+    else if (instead) command.status = instead.kind === "busy" ? ScsiStatus.BUSY : ScsiStatus.TASK_SET_FULL;
+    else this.server.start(command);
+    command.data.damage(verdict);
+  }
+
+  private heeds(taskFunction: number): boolean {
+    const { faults } = this;
+    if (taskFunction === TaskFunction.LOGICAL_UNIT_RESET || taskFunction === TaskFunction.I_T_NEXUS_RESET)
+      return faults.heedsReset(false);
+    return !faults.hung && (taskFunction === TaskFunction.QUERY_TASK || !faults.strike("ignore-abort"));
   }
 
   private moveData(task: SspTask, initiator: SspInitiatorPort): boolean {

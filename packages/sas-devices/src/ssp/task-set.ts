@@ -1,4 +1,5 @@
 import type { Clock } from "@scil/sci-base";
+import { SOUND, type Verdict } from "../faults/transport-faults.js";
 import { DeviceTask } from "../scsi/device-task.js";
 import { Pacer } from "../transport/pacer.js";
 import type { SspNexus } from "./ssp-port.js";
@@ -11,6 +12,7 @@ export class SspTask {
   readonly command: DeviceTask;
   readonly pacer: Pacer;
   tag = 0;
+  verdict: Verdict = SOUND;
   step: "free" | "waiting" | "data" | "response" = "free";
 
   constructor(

@@ -1,5 +1,6 @@
 import type { DataDirection, DataMover } from "@scil/sas-wire";
 import type { BlockFailure, BlockStore } from "../disk/block-store.js";
+import type { Verdict } from "../faults/transport-faults.js";
 
 const NO_BYTES = new Uint8Array(0);
 
@@ -14,6 +15,8 @@ export class DataPhase implements DataMover {
   private store: BlockStore | undefined = undefined;
   private lba = 0;
   private fua = false;
+  /** The bit of the data that a fault flips, or -1. */
+  private flippedBit = -1;
 
   clear(): void {
     this.direction = "none";
@@ -21,6 +24,15 @@ export class DataPhase implements DataMover {
     this.bytes = NO_BYTES;
     this.failure = undefined;
     this.store = undefined;
+    this.flippedBit = -1;
+  }
+
+  /** Lays a command's faults over the blocks that it has planned to move. */
+  damage({ underrun, corruptAt }: Verdict): void {
+    const { store } = this;
+    if (!store) return;
+    if (underrun) this.plan(this.direction, Math.floor(this.lengthBytes / store.blockSize / 2) * store.blockSize);
+    if (corruptAt !== undefined) this.flippedBit = Math.floor(corruptAt * this.lengthBytes * 8);
   }
 
   /** Sends as much of a reply as the host has made room for. */
@@ -50,12 +62,18 @@ export class DataPhase implements DataMover {
       else this.bytes.set(span, offset);
     } else if (!this.failure) {
       this.failure = this.direction === "in" ? store.read(this.lba, offset, span) : store.write(this.lba, offset, span);
+      if (this.flippedBit >= 0) this.flip(span, offset);
     }
   }
 
   /** Ends a transfer of blocks. A write that must be durable is so when this returns no failure. */
   commit(): BlockFailure | undefined {
     return this.failure ?? (this.direction === "out" ? this.store?.commit(this.fua) : undefined);
+  }
+
+  private flip(span: Uint8Array, offset: number): void {
+    const at = Math.floor(this.flippedBit / 8) - offset;
+    if (at >= 0 && at < span.length) span[at] = (span[at] ?? 0) ^ (1 << (this.flippedBit % 8));
   }
 
   private plan(direction: DataDirection, lengthBytes: number): void {

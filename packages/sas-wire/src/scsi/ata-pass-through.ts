@@ -40,9 +40,6 @@ export interface PassThrough {
   /** CK_COND: return the registers even after success. */
   readonly wantsRegisters: boolean;
   readonly direction: DataDirection;
-  /** The transfer length in `lengthUnit`s; 0 where the CDB leaves it to the buffer. */
-  readonly length: number;
-  readonly lengthUnit: "byte" | "page" | "sector";
   /** The command, as a Register FIS. */
   readonly fis: Uint8Array;
 }
@@ -54,7 +51,7 @@ export interface AtaReturn {
   readonly extend: boolean;
 }
 
-const Flag = { CK_COND: 0x20, T_TYPE: 0x10, T_DIR: 0x08, BYTE_BLOCK: 0x04, T_LENGTH: 0x03 } as const;
+const Flag = { CK_COND: 0x20, T_DIR: 0x08, BYTE_BLOCK: 0x04, T_LENGTH: 0x03 } as const;
 export const ATA_RETURN_DESCRIPTOR = 0x09;
 /** Which byte of the LBA each of six bytes holds, in the 16-byte CDB and in the descriptor. */
 const INTERLEAVED_LBA = [3, 0, 4, 1, 5, 2];
@@ -116,15 +113,12 @@ export function parsePassThrough(cdb: Uint8Array): PassThrough {
   setFisCount(fis, count);
   setFisLba(fis, extend ? wide.lba : wide.lba % LBA28_LIMIT);
   setFisDevice(fis, getByte(cdb, deviceAt));
-  const blockUnit = flags & Flag.T_TYPE ? "sector" : "page";
   const direction = flags & Flag.T_DIR ? "in" : "out";
   return {
     protocol: (getByte(cdb, flagsAt) >> 1) & 0x0f,
     extend,
     wantsRegisters: (flags & Flag.CK_COND) !== 0,
     direction: flags & Flag.T_LENGTH ? direction : "none",
-    length: [0, features, count][flags & Flag.T_LENGTH] ?? 0,
-    lengthUnit: flags & Flag.BYTE_BLOCK ? blockUnit : "byte",
     fis,
   };
 }

@@ -1,5 +1,4 @@
 import {
-  ATA_PAGE_BYTES,
   AtaCommand,
   AtaStatus,
   type DataDirection,
@@ -30,7 +29,7 @@ const PROTOCOLS = new Map<number, [AtaProtocol, DataDirection?]>([
 /** ATA PASS-THROUGH(12), (16) and (32). */
 export function* passThrough(task: Task): Steps {
   const { unit, request } = task;
-  const { protocol: code, extend, wantsRegisters, fis, length, lengthUnit, ...asked } = parsePassThrough(task.cdb);
+  const { protocol: code, extend, wantsRegisters, fis, ...asked } = parsePassThrough(task.cdb);
   if (code === PassThroughProtocol.RETURN_RESPONSE) {
     return {
       ...Sense.ATA_PASS_THROUGH_INFORMATION_AVAILABLE,
@@ -42,9 +41,7 @@ export function* passThrough(task: Task): Steps {
   // The buffer's own direction is the one that must hold: a device may never write into data that is only lent.
   if (direction !== "none" && (direction !== task.direction || task.data.length === 0)) return invalidCdbField(2, 3);
   if (protocol === "ncq" && (yield* knownDrive(task)).queueDepth === 0) return invalidCdbField(1, 4);
-  const unitBytes =
-    lengthUnit === "sector" ? (yield* knownDrive(task)).blockSize : lengthUnit === "page" ? ATA_PAGE_BYTES : 1;
-  // Tools often count 4 KiB sectors as pages, so the device gets the whole buffer, and the CDB only sizes the residual.
+  // Tools often count 4 KiB sectors as pages, so the length in the CDB is let pass, and the device gets the whole buffer.
   const data = direction === "none" ? NO_BYTES : task.data;
   request.setPassThrough(fis, protocol, direction, data, extend);
   const registers = (yield "may-fail")?.slice() ?? cleanEnd();
@@ -52,8 +49,7 @@ export function* passThrough(task: Task): Steps {
   if (direction !== "in" && fisCommand(fis) !== AtaCommand.CHECK_POWER_MODE) unit.drive = undefined;
   const ata = { registers, extend };
   if (hasFailed(registers)) return { ...senseForFailure(task, registers), ata };
-  const wholeSectors = lengthUnit === "page" && data.length === length * (unit.drive?.blockSize ?? 0);
-  task.transferredBytes = wholeSectors ? data.length : Math.min(data.length, length * unitBytes || data.length);
+  task.transferredBytes = task.movedBytes;
   return wantsRegisters ? { ...Sense.ATA_PASS_THROUGH_INFORMATION_AVAILABLE, ata } : undefined;
 }
 

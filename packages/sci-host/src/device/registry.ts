@@ -22,7 +22,8 @@ interface Entry {
 export class DeviceRegistry {
   readonly listeners = new Set<ChangeListener>();
   private readonly entries = new Map<string, Entry>();
-  private readonly missing = new Set<DeviceQueue>();
+  /** Each with the time at which it is given up, whatever its controller is doing. */
+  private readonly missing = new Map<DeviceQueue, number>();
 
   get devices(): HostDevice[] {
     return [...this.entries.values()].map((entry) => entry.device);
@@ -58,15 +59,25 @@ export class DeviceRegistry {
     if (!queue || queue.gone) return;
     const { clock } = adapter.services;
     const key = keyOf(remote);
-    const limitMs = clock.nowMs + MAX_DEVICE_LOSS_MS;
     const timer = clock.timer(() => {
-      if (clock.nowMs < limitMs && mayStillReturn(adapter, key)) timer.start(LOSS_RECHECK_MS);
+      if (adapter.goal === "suspended") this.missing.delete(queue);
+      else if (clock.nowMs < (this.missing.get(queue) ?? 0) && mayStillReturn(adapter, key))
+        timer.start(LOSS_RECHECK_MS);
       else this.remove(key);
     });
     queue.nexus = undefined;
     queue.lossTimer = timer;
-    this.missing.add(queue);
-    timer.start(DEVICE_LOSS_MS);
+    if (adapter.goal !== "suspended") this.awaitReturn(queue, clock.nowMs);
+  }
+
+  /** The time that a controller spends suspended does not count against its devices. */
+  resumed(nowMs: number): void {
+    for (const { queue } of this.entries.values()) if (!queue.nexus) this.awaitReturn(queue, nowMs);
+  }
+
+  private awaitReturn(queue: DeviceQueue, nowMs: number): void {
+    this.missing.set(queue, nowMs + MAX_DEVICE_LOSS_MS);
+    queue.lossTimer?.start(DEVICE_LOSS_MS);
   }
 
   removeAll(): void {
@@ -105,7 +116,7 @@ function isSameDevice(device: HostDevice, identity: Identity, remote: RemoteDevi
 }
 
 function mayStillReturn(adapter: Adapter, key: string): boolean {
-  if (!adapter.wanted || adapter.isDiscovering) return true;
+  if (adapter.isDiscovering) return true;
   return [...adapter.nexuses.values()].some(
     (nexus) => keyOf(nexus.remote) === key && nexus.machine.state !== "OFFLINE",
   );

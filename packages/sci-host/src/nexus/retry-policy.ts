@@ -13,7 +13,8 @@ const MAX_BUSY_PAUSE_MS = 100;
 const LOGICAL_UNIT_NOT_READY = 0x04;
 const BECOMING_READY = 0x01;
 const NOTIFY_REQUIRED = 0x11;
-const PARITY_ERROR = 0x47;
+/** The additional sense codes of a damaged or cut-short transfer. */
+const TRANSFER_ERRORS: readonly unknown[] = [0x47, 0x4b];
 
 export type Verdict = "deliver" | "retry" | "pause";
 
@@ -32,7 +33,8 @@ export function busyPauseMs(command: Command): number {
 function classify({ scsiStatus, sense }: IoResult): Verdict {
   if (scsiStatus === ScsiStatus.BUSY || scsiStatus === ScsiStatus.TASK_SET_FULL) return "pause";
   const { key, asc, ascq } = parseSense(sense) ?? {};
-  if (key === SenseKey.UNIT_ATTENTION || (key === SenseKey.ABORTED_COMMAND && asc === PARITY_ERROR)) return "retry";
+  if (key === SenseKey.UNIT_ATTENTION || (key === SenseKey.ABORTED_COMMAND && TRANSFER_ERRORS.includes(asc)))
+    return "retry";
   const spinningUp = asc === LOGICAL_UNIT_NOT_READY && (ascq === BECOMING_READY || ascq === NOTIFY_REQUIRED);
   return key === SenseKey.NOT_READY && spinningUp ? "pause" : "deliver";
 }

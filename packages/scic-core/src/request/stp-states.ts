@@ -129,6 +129,7 @@ export const dmaSteps: Steps<DmaStep> = {
             request.end("SUCCESS");
           } else if (code === Completion.REGISTER_FIS_ERROR || code === Completion.UNEXPECTED_FIS) {
             noteCompletion(request, code);
+            request.transferredBytes = request.context.bytesMoved();
             if (!request.response) request.machine.go("AWAIT_D2H_REG_FIS");
             else request.end(fisType(request.response) === FisType.REGISTER_D2H ? "RESPONSE_VALID" : "RESET_REQUIRED");
           } else {

@@ -16,6 +16,8 @@ export class Controller {
   readonly internal: InternalQueue;
   /** Every I/O request made so far, in use or not. */
   readonly ioRequests: IoRequest[] = [];
+  /** From a suspend until the controller is ready again. */
+  keepsDevices = false;
   ioPool: Pool<IoRequest> = this.createIoPool(0);
 
   constructor(
@@ -74,6 +76,20 @@ export class Controller {
 
   stop(): Status {
     return this.machine.on.stop(this);
+  }
+
+  /** Stops, and then lets the silicon lose all its state. The devices stop too, but their objects stay valid. */
+  suspend(): Status {
+    if (this.state !== "STARTING" && this.state !== "READY") return "INVALID_STATE";
+    this.keepsDevices = true;
+    return this.stop();
+  }
+
+  /** Comes up as at first. Each device that discovery finds again is started, and the others are removed. */
+  resume(): Status {
+    if (!this.keepsDevices) return "INVALID_STATE";
+    this.reset();
+    return this.initialize() === "SUCCESS" ? this.start() : "FAILURE";
   }
 
   handleInterrupt(): void {

@@ -30,7 +30,7 @@ export const controllerStates: StateSet<Controller, ControllerState, ControllerE
       enter(controller): void {
         controller.core.reset();
         for (const domain of controller.domains) domain.machine.on.stop(domain);
-        for (const domain of controller.domains) domain.removeDevices();
+        if (!controller.keepsDevices) for (const domain of controller.domains) domain.removeDevices();
         controller.machine.go("RESET");
       },
     },
@@ -67,7 +67,11 @@ export const controllerStates: StateSet<Controller, ControllerState, ControllerE
     },
     READY: {
       to: { STOPPING: "stop", RESETTING: "reset", FAILED: "the core failed" },
-      enter: (controller) => controller.user.controllerStarted?.(controller),
+      enter(controller): void {
+        controller.keepsDevices = false;
+        for (const domain of controller.domains) if (!domain.port.attached) domain.removeDevices();
+        controller.user.controllerStarted?.(controller);
+      },
       on: { reset, stop, coreFailed },
     },
     STOPPING: {
@@ -85,7 +89,10 @@ export const controllerStates: StateSet<Controller, ControllerState, ControllerE
     },
     STOPPED: {
       to: { RESETTING: "reset" },
-      enter: (controller) => controller.user.controllerStopped?.(controller),
+      enter(controller): void {
+        if (controller.keepsDevices) controller.core.reset();
+        controller.user.controllerStopped?.(controller);
+      },
       on: { reset },
     },
     FAILED: {

@@ -27,7 +27,7 @@ function blame(device: RemoteDevice, page: Uint8Array | undefined): void {
     controller.platform.log.write("recovery", device.name, `the NCQ error log blames tag ${error.tag}`);
     const innocent = sati.interrupted.splice(0).filter((request) => request !== guilty);
     for (const request of innocent.reverse()) sati.issueFirst(request);
-    guilty.continueTranslation(error.registers);
+    guilty.continueTranslation(error.registers, 0);
   } else {
     controller.platform.log.write("recovery", device.name, "the NCQ error log blames no command");
     device.core?.requireReset();

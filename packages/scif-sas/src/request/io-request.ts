@@ -93,8 +93,8 @@ export class IoRequest implements IoResult, RequestListener {
     else this.sspEnded(request);
   }
 
-  continueTranslation(registers: Uint8Array | undefined): void {
-    if (this.translation.resume(registers)) this.device?.sati?.issueFirst(this);
+  continueTranslation(registers: Uint8Array | undefined, movedBytes: number): void {
+    if (this.translation.resume(registers, movedBytes)) this.device?.sati?.issueFirst(this);
     else this.endTranslation();
   }
 
@@ -148,11 +148,11 @@ export class IoRequest implements IoResult, RequestListener {
   }
 
   private ataEnded(request: CoreRequest, device: RemoteDevice): void {
-    const { status, response } = request;
+    const { status, response, transferredBytes } = request;
     const { sati } = device;
     request.release();
     if (this.ncqTag >= 0) sati?.releaseTag(this.ncqTag);
-    if (status === "SUCCESS" || status === "RESPONSE_VALID") this.continueTranslation(response);
+    if (status === "SUCCESS" || status === "RESPONSE_VALID") this.continueTranslation(response, transferredBytes);
     else if (device.machine.subState === "NCQ_ERROR") sati?.interrupted.push(this);
     else this.end(status);
     sati?.issueWaiting();

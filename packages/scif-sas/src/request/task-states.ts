@@ -1,4 +1,5 @@
 import { buildSspTask, parseSspResponse, TaskFunction, TaskResponse } from "@scil/sas-wire";
+import { translateTaskFunction } from "@scil/sati";
 import type { RequestState, StateSet, Status, SubStateSet } from "@scil/sci-base";
 import { resetLink } from "../remote-device/link-reset.js";
 import type { InternalResult } from "./internal-queue.js";
@@ -47,9 +48,12 @@ function tellDevice(request: TaskRequest): void {
   const { device, task } = request;
   device.sati?.terminateWaiting();
   if (task.kind === "TERMINATE") end(request, "SUCCESS");
-  else if (task.kind === "HARD_RESET" || (device.sati && task.kind === "I_T_NEXUS_RESET"))
-    request.machine.go("AWAIT_LINK");
-  else request.machine.go(device.sati ? "AWAIT_SIGNATURE" : "AWAIT_RESPONSE");
+  else if (task.kind === "HARD_RESET") request.machine.go("AWAIT_LINK");
+  else if (!device.sati) request.machine.go("AWAIT_RESPONSE");
+  else
+    request.machine.go(
+      translateTaskFunction(TaskFunction[task.kind]) === "soft-reset" ? "AWAIT_SIGNATURE" : "AWAIT_LINK",
+    );
 }
 
 const taskSteps: SubStateSet<TaskRequest, TaskStep, TaskState, TaskEvents> = {
@@ -83,7 +87,6 @@ const taskSteps: SubStateSet<TaskRequest, TaskStep, TaskState, TaskEvents> = {
         },
       },
     },
-    // ATA cannot abort one command, or some: SAT turns each such function into a reset.
     AWAIT_SIGNATURE: {
       enter(request): void {
         const { device } = request;

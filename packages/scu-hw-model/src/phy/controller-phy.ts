@@ -182,6 +182,6 @@ export class ControllerPhy implements PhyOwner {
   }
 
   private trace(text: string): void {
-    this.controller.log.write("link", `${this.controller.name} phy ${this.index}`, text);
+    this.controller.log.write("link", `${this.controller.name}.phy${this.index}`, text);
   }
 }

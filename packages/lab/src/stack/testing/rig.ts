@@ -2,6 +2,7 @@ import { RamMedium, SasDisk, SataDisk } from "@scil/sas-devices";
 import { Logger, Random, VirtualClock } from "@scil/sci-base";
 import { DmaMemory, Host } from "@scil/sci-host";
 import { C600 } from "@scil/scu-hw-model";
+import { expect, onTestFinished } from "vitest";
 
 /** The whole stack, wired by hand, so that a test can reach every layer and every cable. */
 export function createRig({ controllers = 1, remoteNodes = undefined } = {}) {
@@ -48,4 +49,21 @@ export function createRig({ controllers = 1, remoteNodes = undefined } = {}) {
 
 export function pattern(lengthBytes, seed = 1) {
   return Uint8Array.from({ length: lengthBytes }, (_, index) => (index * 7 + (index >> 9) + seed) & 0xff);
+}
+
+/** Two started disks that hold `pattern(4096)`. When the test ends, nothing may have locked up, leaked or strayed. */
+export async function startedRig(kind, options = {}, { allowLockUp = false } = {}) {
+  const rig = createRig();
+  const disk = rig.plugDisk(kind, 0, options);
+  rig.plugDisk("sas", 1);
+  await rig.host.start();
+  const [device, neighbour] = [0, 1].map((phy) => rig.host.devices.find((found) => found.phy === phy));
+  for (const found of [device, neighbour]) await found.write(0, pattern(4096));
+  onTestFinished(async () => {
+    await rig.host.stop();
+    const lockUps = rig.texts("problem").filter((text) => !allowLockUp && text.startsWith("locked up"));
+    const { inUse } = rig.host.adapters[0].controller.core.requests;
+    expect([lockUps, inUse, rig.memory.mappedBuffers, rig.memory.strayAccesses]).toEqual([[], 0, 0, 0]);
+  });
+  return { ...rig, disk, device, neighbour };
 }
