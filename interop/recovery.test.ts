@@ -57,15 +57,15 @@ test("Linux recovers from a hang and a bad block, follows a pull and an insert, 
     `read() { dd if=/dev/scil/$1 skip=$2 count=1 iflag=direct 2>/dev/null | head -c 5; echo " $1 $2"; }
      for disk in /sys/block/sd*; do echo 3 >$disk/device/timeout; done
      for name in sas sata; do
-       for lba in 80000 90001; do printf hello | dd of=/dev/scil/$name seek=$lba conv=sync oflag=direct 2>/dev/null; done
-       read $name 80000; read $name 90000; read $name 90001
+       for lba in 80000 95000; do printf hello | dd of=/dev/scil/$name seek=$lba conv=sync oflag=direct 2>/dev/null; done
+       read $name 80000; read $name 90000; read $name 95000
      done
      ${pullAndInsert("sas")}; ${pullAndInsert("sata")}; read sas 80000; read sata 80000`,
   );
-  const expected = (name) => `hello ${name} 80000\n ${name} 90000\nhello ${name} 90001\n`;
+  const expected = (name) => `hello ${name} 80000\n ${name} 90000\nhello ${name} 95000\n`;
   expect(stdout).toBe(`${expected("sas")}${expected("sata")}hello sas 80000\nhello sata 80000\n`);
   expect(log).toMatch(/Emask 0x4 \(timeout\)/);
-  expect(log).toMatch(/\(media error\) <F>/);
-  expect(log.match(/error, dev sd\w, sector 90000 /g)).toHaveLength(2);
+  expect(log).toMatch(/failed command: READ FPDMA QUEUED.*\(media error\)/s);
+  expect(new Set(log.match(/dev sd\w, sector 90000 /g)).size).toBe(2);
   expect(log).not.toMatch(/locked up|scil: scu/);
 });

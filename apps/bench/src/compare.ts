@@ -46,7 +46,7 @@ export async function compare(
   return { ...result, ratio: result.subject.median / result.baseline.median };
 }
 
-function summarize(rates: readonly number[]): Rates {
+export function summarize(rates: readonly number[]): Rates {
   const sorted = rates.toSorted((one, other) => one - other);
   const middle = sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1);
   const median = middle.reduce((sum, rate) => sum + rate, 0) / middle.length;

@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { formatSize, parseSize } from "@scil/lab";
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Comparison, Effort, Rates } from "./compare.js";
+import { timeDiscovery } from "./discovery.js";
 import { createWorkload, DEPTH, randomReads, TRANSFER_BYTES } from "./random-reads.js";
 
 const GIB = 1024 ** 3;
@@ -35,7 +36,12 @@ for (const type of ["sas-disk", "sata-disk"] as const) {
   results[type] = result;
   if (!options.json) console.log(row(type, spread(result.subject), spread(result.baseline), result.ratio.toFixed(2)));
 }
-if (options.json) console.log(JSON.stringify({ job, machine, results }, undefined, 2));
+const discovery = await timeDiscovery(options.rounds);
+if (options.json) console.log(JSON.stringify({ job, machine, results, discovery }, undefined, 2));
+else {
+  console.log(`\nDiscovery, three expanders deep\n\n${row("disks", "ms", "ms a disk", "")}`);
+  for (const { disks, ms } of discovery) console.log(row(`${disks}`, ms.toFixed(0), (ms / disks).toFixed(2), ""));
+}
 
 function row(disk: string, stack: string, loop: string, ratio: string): string {
   return disk.padEnd(12) + stack.padEnd(24) + loop.padEnd(24) + ratio;

@@ -32,7 +32,7 @@ static const char *redirect_into(const char *path, char *buffer) {
   return snprintf(buffer, PATH_MAX, "%s/dev%s", lab_folder, rest) < PATH_MAX ? buffer : path;
 }
 
-#define REDIRECT(path) redirect_into(path, (char[PATH_MAX]){""})
+#define REDIRECT(path) redirect_into(path, __builtin_alloca(PATH_MAX))
 
 static bool is_node(mode_t mode, time_t mtime) { return S_ISREG(mode) && (mode & S_ISVTX) && mtime == NODE_MTIME; }
 
@@ -50,8 +50,21 @@ uint64_t node_of(int fd) {
   return ours ? status.st_ino : 0;
 }
 
+/* smp_utils takes a node for an expander's if sysfs has a bsg entry of that name. It never reads the entry. */
+static const char *expander_entry(const char *path, char *buffer) {
+  const char *volatile given = path;
+  char name[64];
+  int end = 0;
+  if (!lab_folder || !given || strncmp(program_invocation_short_name, "smp_", 4) != 0) return path;
+  if (sscanf(path, "/sys/class/bsg/%63[^/]/dev%n", name, &end) != 1 || end == 0 || path[end] != '\0') return path;
+  snprintf(buffer, PATH_MAX, DEV "/%s", name);
+  return access(buffer, F_OK) == 0 ? buffer : path;
+}
+
 static int stat_at(int dirfd, const char *path, void *buffer, int flags) {
   struct stat *status = buffer;
+  char entry[PATH_MAX];
+  path = expander_entry(path, entry);
   if (real_stat(dirfd, REDIRECT(path), status, flags) != 0) return -1;
   if (is_node(status->st_mode, status->st_mtime)) {
     status->st_mode = S_IFCHR | 0600;

@@ -8,7 +8,34 @@ export function listDevices(lab: Lab, json: boolean): string {
 }
 
 function toJson(device: LabDevice): object {
-  const { name, type, controller, phy, sasAddress, vendor, model, serial, firmware, blockSize, blocks } = device;
-  // A device on a controller's own phy has no parent.
-  return { name, type, parent: null, controller, phy, sasAddress, vendor, model, serial, firmware, blockSize, blocks };
+  const {
+    name,
+    type,
+    parent = null,
+    controller,
+    phy,
+    sasAddress,
+    vendor,
+    model,
+    serial,
+    firmware,
+    blockSize,
+    blocks,
+    lights,
+  } = device;
+  return {
+    name,
+    type,
+    parent,
+    controller,
+    phy,
+    sasAddress,
+    vendor,
+    model,
+    serial,
+    firmware,
+    blockSize,
+    blocks,
+    lights,
+  };
 }

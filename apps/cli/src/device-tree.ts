@@ -1,21 +1,29 @@
 import { formatSize, type LabDevice } from "@scil/lab";
 
-/** Draws devices under their controllers, one to a line, in aligned columns. */
+/** Draws devices under their controllers and expanders, one to a line, in aligned columns. */
 export function deviceTree(devices: readonly LabDevice[]): string {
   if (devices.length === 0) return "no devices";
-  const sorted = devices.toSorted((one, other) => one.controller - other.controller || one.phy - other.phy);
-  const lines = alignColumns(sorted.map(describe));
-  return sorted
-    .flatMap(({ controller }, index) => {
-      const heading = sorted[index - 1]?.controller === controller ? [] : [`controller ${controller}`];
-      const branch = sorted[index + 1]?.controller === controller ? "├─" : "└─";
-      return [...heading, `${branch} ${lines[index]}`];
-    })
-    .join("\n");
+  const children = new Map<string, LabDevice[]>();
+  for (const device of devices.toSorted((one, other) => one.phy - other.phy)) {
+    const parent = device.parent ?? `controller ${device.controller}`;
+    children.set(parent, [...(children.get(parent) ?? []), device]);
+  }
+  const draw = (parent: string, indent: string): string[][] =>
+    (children.get(parent) ?? []).flatMap((device, index, { length }) => {
+      const last = index === length - 1;
+      const row = [`${indent}${last ? "└─" : "├─"} phy ${device.phy}`, ...describe(device)];
+      return [row, ...draw(device.name, indent + (last ? "   " : "│  "))];
+    });
+  const controllers = ["controller 0", "controller 1"].filter((name) => children.has(name));
+  const trees = controllers.map((name) => draw(name, ""));
+  const lines = alignColumns(trees.flat());
+  return controllers.flatMap((name, index) => [name, ...lines.splice(0, trees[index]?.length)]).join("\n");
 }
 
-function describe({ phy, name, type, blocks, blockSize, model, sasAddress = "" }: LabDevice): string[] {
-  return [`phy ${phy}`, name, type, formatSize(blocks * blockSize), `${blockSize} B blocks`, model, sasAddress];
+function describe({ name, type, blocks, blockSize, model, sasAddress = "", lights }: LabDevice): string[] {
+  const medium = blocks > 0 ? [formatSize(blocks * blockSize), `${blockSize} B blocks`] : ["", ""];
+  const lit = [lights?.locate ? "[locate]" : "", lights?.fault ? "[fault]" : ""].join(" ").trim();
+  return [name, type, ...medium, model, sasAddress, lit];
 }
 
 function alignColumns(rows: readonly string[][]): string[] {

@@ -27,6 +27,7 @@ export interface GuestOutput {
 }
 
 const DEFAULT_TIMEOUT_MS = 600_000;
+const NAMES_PER_REQUEST = 256;
 const BZIMAGE_MAGIC = { offset: 0x202, text: "HdrS" } as const;
 
 /** Linux, running its own isci driver on a shelf. */
@@ -90,7 +91,9 @@ export class Guest {
 
   /** Resolves once Linux has as many drives as the shelf, or after a minute, with whether it has. */
   async settled(): Promise<boolean> {
-    const expected = this.shelf.devices.filter((device) => device.inserted).length;
+    const expected = this.shelf.devices.filter(
+      ({ connected, type }) => connected && type !== "expander" && type !== "enclosure",
+    ).length;
     this.agent.request(`await_drives ${expected}`);
     return (await this.agent.answer("drives")) === expected;
   }
@@ -109,8 +112,14 @@ export class Guest {
       await Promise.all([agent.answer("booted"), this.machine.start()]);
       if (snapshot) await storeSnapshot(snapshot, await this.machine.snapshot());
     }
-    const disks = shelf.devices.map(({ name, serial }) => `${name} ${serial.replaceAll(" ", "")}`);
-    agent.request(`echo ${shellQuote(disks.join("\n"))} >/etc/scil-disks`);
+    // The last name for a serial number wins, and that should be a disk's own, not its second port's.
+    const disks = shelf.devices.toReversed().map(({ name, serial }) => `${name} ${serial.replaceAll(" ", "")}`);
+    for (let at = 0; at <= disks.length; at += NAMES_PER_REQUEST) {
+      agent.request(
+        `echo ${shellQuote(disks.slice(at, at + NAMES_PER_REQUEST).join("\n"))} >>/etc/scil-disks; tell drives`,
+      );
+      await agent.answer("drives");
+    }
     agent.request(`date -s @${Math.floor(Date.now() / 1000)}; modprobe isci phy_gen=3`);
     if (!(await this.settled()))
       options.onProgress?.("Linux has not attached every drive; the kernel's log may say why");

@@ -7,4 +7,5 @@ export type { Lab } from "./lab/lab.js";
 export type { LabDevice } from "./lab/lab-device.js";
 export { openLab } from "./lab/open.js";
 export { type AdapterFactory, FlushError, type LabOptions, type Shelf, type ShelfDevice } from "./shelf/shelf.js";
+export type { Lights } from "./shelf/workshop.js";
 export type { Topology, TopologyDevice } from "./topology/schema.js";

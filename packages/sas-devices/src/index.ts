@@ -1,4 +1,8 @@
 export type { DiskOptions } from "./disk/options.js";
+export type { Bay } from "./enclosure/elements.js";
+export { Enclosure, type EnclosureFault, type EnclosureOptions } from "./enclosure/enclosure.js";
+export { type Attached, Expander, type ExpanderOptions } from "./expander/expander.js";
+export type { ExpanderFault } from "./expander/expander-faults.js";
 export type { DiskFault } from "./faults/disk-fault.js";
 export type { Medium, MediumFailure } from "./media/medium.js";
 export { RamMedium } from "./media/ram-medium.js";

@@ -11,6 +11,8 @@ export * from "./cable/phy.js";
 export * from "./cable/ports.js";
 export * from "./sas/address.js";
 export * from "./sas/identify-frame.js";
+export * from "./sas/smp.js";
+export * from "./sas/smp-discover.js";
 export * from "./sas/ssp.js";
 export * from "./scsi/ata-pass-through.js";
 export * from "./scsi/capacity.js";

@@ -11,11 +11,11 @@ export async function demo(): Promise<void> {
   try {
     heading("The driver has started the C600, and found these over its cables");
     console.log(deviceTree(lab.devices.filter((device) => device.present)));
-    await writeAndVerify(lab.devices);
+    await writeAndVerify(["boot", "db", "bay0", "fast0"].map((name) => lab.device(name)));
     await readPastTheEnd(lab.devices);
     await badBlock(lab, lab.device("boot"));
-    await hang(lab, lab.device("logs"));
-    await pullAndInsert(lab, lab.device("db"), lab.device("boot"));
+    await hang(lab, lab.device("fast0"));
+    await pullAndInsert(lab, lab.device("bay0"), lab.device("fast0"));
   } finally {
     await lab.close();
   }
@@ -24,7 +24,7 @@ export async function demo(): Promise<void> {
 }
 
 async function writeAndVerify(disks: readonly LabDevice[]): Promise<void> {
-  heading(`Write the last ${formatSize(SAMPLE_BYTES)} of each disk, flush, and read it back`);
+  heading(`Write the last ${formatSize(SAMPLE_BYTES)} of four disks, flush, and read it back`);
   for (const disk of disks) {
     await disk.write(sampleLba(disk), sample(disk));
     await disk.flush();
@@ -75,7 +75,7 @@ async function narrate(lab: Lab, action: () => Promise<void>): Promise<void> {
 }
 
 function isMilestone({ kind, change }: LogEntry): boolean {
-  if (change) return ["abort path", "host nexus", "domain"].includes(change.machine);
+  if (change) return ["abort path", "host nexus", "domain", "SMP spin-up hold release"].includes(change.machine);
   return kind !== "command";
 }
 

@@ -57,7 +57,7 @@ export async function linux(
 function controlOf(guest: Guest): Controlled {
   const list = (json: boolean): string => {
     const devices = guest.shelf.devices
-      .filter((device) => device.inserted)
+      .filter((device) => device.connected)
       .map(({ name, type, serial }) => ({ name, type, serial }));
     return json
       ? JSON.stringify({ devices }, undefined, 2)

@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from "node:util";
 import { serveIscsi } from "@scil/iscsi-target";
-import { type Lab, openLab } from "@scil/lab";
+import { type Lab, type LabDevice, openLab } from "@scil/lab";
 import { controlOf } from "../control/lab-control.js";
 import { serveControl } from "../control/server.js";
 import { Failure } from "../failure.js";
@@ -22,7 +22,7 @@ export async function serve(
     stopControl = await serveControl(control, controlOf(lab));
     const server = await startServer(lab, address);
     const portal = formatListenAddress(server.address);
-    for (const { name } of lab.devices) console.log(`iscsi://${portal}/${IQN_PREFIX}${name}/0`);
+    for (const { name } of disksOf(lab)) console.log(`iscsi://${portal}/${IQN_PREFIX}${name}/0`);
     console.log("ready");
     await stopRequested;
     await server.close();
@@ -32,8 +32,12 @@ export async function serve(
   }
 }
 
+function disksOf(lab: Lab): LabDevice[] {
+  return lab.devices.filter(({ type }) => type !== "expander" && type !== "enclosure");
+}
+
 async function startServer(lab: Lab, address: ListenAddress): ReturnType<typeof serveIscsi> {
-  const targets = lab.devices.map((unit) => ({ name: IQN_PREFIX + unit.name, unit }));
+  const targets = disksOf(lab).map((unit) => ({ name: IQN_PREFIX + unit.name, unit }));
   try {
     return await serveIscsi({ ...address, targets, onError: (error) => console.error(`scil: ${error.message}`) });
   } catch (error) {

@@ -10,7 +10,7 @@ import {
   REQUEST_HEADER_BYTES,
   requestBytes,
 } from "./ioctl-protocol.js";
-import { answerScsi } from "./sg-io.js";
+import { answerScsi, answerSmp } from "./sg-io.js";
 
 /** Each is one ioctl in progress. Past this many, an ioctl fails with ENODEV. */
 const MAX_CONNECTIONS = 4096;
@@ -34,7 +34,9 @@ async function answer(nodes: DeviceNodes, request: IoctlRequest): Promise<IoctlR
   const device = nodes.deviceWith(request.node);
   if (!device) return { error: constants.errno.ENODEV };
   if (request.kind === "other") return answerDiskIoctl(device, request.code, request.out);
-  return request.kind === "scsi" ? answerScsi(device, request) : { error: constants.errno.EINVAL };
+  // Like a bsg node, an expander's takes SMP and nothing else.
+  if (request.kind !== (device.type === "expander" ? "smp" : "scsi")) return { error: constants.errno.EINVAL };
+  return request.kind === "smp" ? answerSmp(device, request) : answerScsi(device, request);
 }
 
 function readRequest(socket: Socket, receive: (request: IoctlRequest) => void): void {

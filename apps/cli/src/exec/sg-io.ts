@@ -1,7 +1,9 @@
 import { constants } from "node:os";
+import { DeliveryError, type LabDevice } from "@scil/lab";
 import type { Delivery, LogicalUnit } from "@scil/sas-wire";
 import type { IoctlReply, IoctlRequest } from "./ioctl-protocol.js";
 
+const CRC_BYTES = 4;
 const CDB_BYTES = { MIN: 6, MAX: 32 } as const;
 /** What Linux gives a command whose caller names no timeout. */
 const DEFAULT_TIMEOUT_MS = 60_000;
@@ -37,4 +39,16 @@ export function answerScsi(
       },
     });
   });
+}
+
+/** SG_IO on an expander. Both frames have room for a CRC, which is the hardware's to make and check. */
+export async function answerSmp(expander: LabDevice, { out, inBytes }: IoctlRequest): Promise<IoctlReply> {
+  try {
+    const response = await expander.smp(out.subarray(0, -CRC_BYTES));
+    const data = Buffer.concat([response], Math.min(response.length + CRC_BYTES, inBytes));
+    return { data, residual: inBytes - data.length };
+  } catch (error) {
+    if (!(error instanceof RangeError || error instanceof DeliveryError)) throw error;
+    return { error: error instanceof RangeError ? constants.errno.EINVAL : constants.errno.EIO };
+  }
 }

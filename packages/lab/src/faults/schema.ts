@@ -1,4 +1,4 @@
-import type { DiskFault } from "@scil/sas-devices";
+import type { DiskFault, EnclosureFault, ExpanderFault } from "@scil/sas-devices";
 import { OPEN_REJECTS } from "@scil/sas-wire";
 import * as z from "zod";
 import { describeUnknown } from "../input/suggest.js";
@@ -26,7 +26,7 @@ const trigger = {
 };
 
 /** The keys of each kind of fault. Topology files, `scil ctl` and the library all go through this one table. */
-const KINDS = [
+const DISK_KINDS = [
   fault("bad-blocks", { ...trigger, lba: fromZero }),
   fault("smart-failing", trigger),
   fault("sense", { key: wholeNumber(0, 0xf), asc: byte, ascq: byte.optional(), ...trigger }),
@@ -44,7 +44,40 @@ const KINDS = [
   fault("ignore-abort", recurrence),
   fault("ignore-reset", { hard: z.boolean("true or false").optional(), ...recurrence }),
   fault("missing-signature", recurrence),
+  fault("power-on-hours", { hours: wholeNumber(0, 1_000_000) }),
+  fault("attribute", {
+    id: wholeNumber(1, 0xff),
+    value: byte.optional(),
+    worst: byte.optional(),
+    threshold: byte.optional(),
+    raw: wholeNumber(0, 2 ** 48 - 1).optional(),
+  }),
 ] as const;
+
+const phy = wholeNumber(0, 253);
+const errors = fromZero.optional();
+const EXPANDER_KINDS = [
+  fault("smp-busy", recurrence),
+  fault("smp-silent", recurrence),
+  fault("smp-malformed", recurrence),
+  fault("vacant-phy", { phy }),
+  fault("stale-address", {}),
+  fault("phy-errors", {
+    phy,
+    invalidDwords: errors,
+    disparityErrors: errors,
+    syncLosses: errors,
+    resetProblems: errors,
+  }),
+  fault("broadcast-storm", { ms: delayMs.optional() }),
+] as const;
+
+const index = fromZero.optional();
+/** Of a disk, or of one of an enclosure's thermometers. */
+const temperature = fault("temperature", { celsius: wholeNumber(0, 127), index });
+const ENCLOSURE_KINDS = [fault("fan-failure", { index }), fault("supply-failure", { index })] as const;
+
+const KINDS = [...DISK_KINDS, ...EXPANDER_KINDS, ...ENCLOSURE_KINDS, temperature] as const;
 
 function fault<Kind extends string, Shape extends z.ZodRawShape>(
   kind: Kind,
@@ -69,7 +102,26 @@ function checkKind(entry: unknown, context: z.RefinementCtx): unknown {
 }
 
 /** Something that can be made to go wrong. */
-export type Fault = DiskFault;
+export type Fault = DiskFault | ExpanderFault | EnclosureFault;
+
+function only<Own extends Fault>(
+  kinds: readonly (z.ZodType<Own> & { shape: { kind: { value: string } } })[],
+  device: string,
+): (fault: Fault) => Own {
+  return (fault) => {
+    const schema = kinds.find(({ shape }) => shape.kind.value === fault.kind);
+    if (!schema)
+      throw new RangeError(`the faults of ${device} are ${kinds.map(({ shape }) => shape.kind.value).join(", ")}`);
+    return schema.parse(fault);
+  };
+}
+
+/** Each gives a fault back if that kind of device can have it, and otherwise throws a RangeError. */
+export const faultsOf = {
+  disk: only<DiskFault>([...DISK_KINDS, temperature], "a disk"),
+  expander: only<ExpanderFault>(EXPANDER_KINDS, "an expander"),
+  enclosure: only<EnclosureFault>([...ENCLOSURE_KINDS, temperature], "an enclosure"),
+};
 
 export const faultSchema: z.ZodType<Fault, Fault> = z.preprocess<unknown, z.ZodType<Fault>, Fault>(
   checkKind,

@@ -44,7 +44,14 @@ function explain(issue: z.core.$ZodIssue, source: Source): InputError {
   const value = valueAt(source.value, path);
   const key = path.at(-1);
   if (value === undefined && typeof key === "string") return explainMissing(key, issue, source);
-  const subject = key === undefined ? "the top level" : typeof key === "string" ? key : "each entry";
+  const subject =
+    key === undefined
+      ? source.isEntry
+        ? "each entry"
+        : "the top level"
+      : typeof key === "string"
+        ? key
+        : "each entry";
   const needsQuotes = issue.code === "invalid_type" && issue.expected === "string" && typeof value === "number";
   const reason = needsQuotes ? "must be text: put it in quotes" : `must be ${message}, not ${quote(value)}`;
   return new InputError(source.place(path), `${subject} ${reason}`);

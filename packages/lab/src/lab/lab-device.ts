@@ -1,6 +1,7 @@
 import { type SasAddress, type ScsiOutcome, ScsiStatus, type ScsiTask, type TaskSetFunction } from "@scil/sas-wire";
-import type { Clock } from "@scil/sci-base";
-import { BlockAccess, type HostDevice } from "@scil/sci-host";
+import { BlockAccess, DeliveryError, type HostDevice } from "@scil/sci-host";
+import type { Shelf } from "../shelf/shelf.js";
+import type { Lights } from "../shelf/workshop.js";
 import type { DevicePlan } from "../topology/plan.js";
 
 const GONE: ScsiOutcome = { delivery: "gone", status: ScsiStatus.GOOD, sense: new Uint8Array(0), transferredBytes: 0 };
@@ -14,7 +15,9 @@ export class LabDevice extends BlockAccess {
   readonly name: string;
   /** The controller that it is cabled to. */
   readonly controller: number;
-  /** The phy of that controller. */
+  /** The expander that it is cabled to, if any. */
+  readonly parent: string | undefined;
+  /** The first phy, of that expander or else of the controller, that leads to it. */
   readonly phy: number;
   private current: HostDevice | undefined = undefined;
   private lastSeen: HostDevice | undefined = undefined;
@@ -22,11 +25,12 @@ export class LabDevice extends BlockAccess {
   /** @internal */
   constructor(
     private readonly plan: DevicePlan,
-    private readonly clock: Clock,
+    private readonly shelf: Shelf,
   ) {
     super();
     this.name = plan.name;
     this.controller = plan.attachment.controller;
+    this.parent = plan.attachment.parent;
     this.phy = plan.attachment.phy;
   }
 
@@ -61,11 +65,22 @@ export class LabDevice extends BlockAccess {
   }
 
   get blockSize(): number {
-    return this.lastSeen?.blockSize ?? this.plan.blockSize;
+    return this.lastSeen?.blockSize ?? ("blockSize" in this.plan ? this.plan.blockSize : 0);
   }
 
   get blocks(): number {
     return this.lastSeen?.blocks ?? 0;
+  }
+
+  /** The lights of its bay, for a disk in an enclosure. */
+  get lights(): Lights | undefined {
+    return this.shelf.lights(this.name);
+  }
+
+  /** Sends an expander an SMP request, and resolves with its response. Neither has a CRC. */
+  async smp(request: Uint8Array | readonly number[]): Promise<Uint8Array> {
+    if (!this.current) throw new DeliveryError("gone");
+    return this.current.smp(Uint8Array.from(request));
   }
 
   submit(task: ScsiTask): void {
@@ -79,7 +94,7 @@ export class LabDevice extends BlockAccess {
 
   manage(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void {
     if (this.current) this.current.manage(taskFunction, done);
-    else this.clock.defer(() => done(false));
+    else this.shelf.clock.defer(() => done(false));
   }
 
   /** @internal */
@@ -94,6 +109,6 @@ export class LabDevice extends BlockAccess {
 
   // A closure in `submit` itself would cost every command an allocation.
   private refuse(task: ScsiTask): void {
-    this.clock.defer(() => task.done(GONE));
+    this.shelf.clock.defer(() => task.done(GONE));
   }
 }

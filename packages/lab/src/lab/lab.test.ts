@@ -70,7 +70,7 @@ test("one seed gives one log", async () => {
   const run = async () => {
     const entries = [];
     const lab = await openLab(undefined, { seed: 7, onLog: (entry) => entries.push(entry) });
-    await Promise.all(lab.devices.map((device) => device.read(0, 8)));
+    await Promise.all(lab.devices.filter(({ blocks }) => blocks > 0).map((device) => device.read(0, 8)));
     await lab.close();
     return entries;
   };

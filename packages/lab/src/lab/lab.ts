@@ -3,8 +3,8 @@ import { DmaMemory, Host, type HostDevice } from "@scil/sci-host";
 import { C600 } from "@scil/scu-hw-model";
 import type { Fault } from "../faults/schema.js";
 import { describeUnknown } from "../input/suggest.js";
-import type { ImageOpener } from "../shelf/build-device.js";
 import { type LabOptions, Shelf } from "../shelf/shelf.js";
+import type { ImageOpener } from "../shelf/workshop.js";
 import type { Plan } from "../topology/plan.js";
 import { LabDevice } from "./lab-device.js";
 
@@ -16,6 +16,8 @@ export class Lab {
   readonly log: Logger;
   private readonly host: Host;
   private readonly shelf: Shelf;
+  private readonly byName = new Map<string, LabDevice>();
+  private readonly byCable = new Map<string, LabDevice>();
   private closing: Promise<void> | undefined = undefined;
 
   private constructor(plan: Plan, openImage: ImageOpener, options: LabOptions) {
@@ -24,7 +26,15 @@ export class Lab {
     this.shelf = new Shelf(plan, openImage, (needs) => new C600({ ...needs, dma: memory, interrupt }), options);
     const { clock, log, c600 } = this.shelf;
     this.log = log;
-    this.devices = plan.devices.map((device) => new LabDevice(device, clock));
+    const addresses = new Map(plan.devices.map(({ name, address }) => [name, address]));
+    for (const devicePlan of plan.devices) {
+      const device = new LabDevice(devicePlan, this.shelf);
+      const { controller, parent, phy, width } = devicePlan.attachment;
+      this.byName.set(device.name, device);
+      for (let index = phy; index < phy + width; index++)
+        this.byCable.set(cableKey(controller, addresses.get(parent ?? ""), index), device);
+    }
+    this.devices = [...this.byName.values()];
     this.host = new Host({ clock, log, memory, registers: c600, controllers: plan.controllers });
     this.host.onChange((found, change) => {
       const device = this.cabledAt(found);
@@ -47,7 +57,7 @@ export class Lab {
 
   /** Throws a RangeError for a name that the topology does not have. */
   device(name: string): LabDevice {
-    const device = this.devices.find((candidate) => candidate.name === name);
+    const device = this.byName.get(name);
     if (device) return device;
     const names = this.devices.map((candidate) => candidate.name);
     throw new RangeError(describeUnknown("device", name, names));
@@ -115,11 +125,15 @@ export class Lab {
   }
 
   /** The host never sees the topology, so all that ties a device it finds to a name is the place of its cable. */
-  private cabledAt({ controller, phy }: HostDevice): LabDevice | undefined {
-    return this.devices.find((device) => device.controller === controller && device.phy === phy);
+  private cabledAt({ controller, parent, phy }: HostDevice): LabDevice | undefined {
+    return this.byCable.get(cableKey(controller, parent?.sasAddress, phy));
   }
 
   private checkOpen(): void {
     if (this.closing) throw new Error("the lab is closed");
   }
+}
+
+function cableKey(controller: number, expander: string | undefined, phy: number): string {
+  return `${controller}/${expander ?? ""}/${phy}`;
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../input/input-error.js";
 import { objectSource } from "../input/source.js";
-import type { ImageOpener } from "../shelf/build-device.js";
 import type { LabOptions } from "../shelf/shelf.js";
+import type { ImageOpener } from "../shelf/workshop.js";
 import { BUILT_IN_TOPOLOGY } from "../topology/built-in.js";
 import { resolveTopology } from "../topology/resolve.js";
 import type { Topology } from "../topology/schema.js";

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { openImage } from "@scil/sas-devices/node";
 import { InputError } from "../input/input-error.js";
-import type { ImageOpener } from "../shelf/build-device.js";
+import type { ImageOpener } from "../shelf/workshop.js";
 import { describeFailure } from "./system-error.js";
 
 /** Opens the images of one lab, relative to a folder, and no file for two disks. */

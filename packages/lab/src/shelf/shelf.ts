@@ -1,5 +1,3 @@
-import type { Medium } from "@scil/sas-devices";
-import type { Phy } from "@scil/sas-wire";
 import { type Clock, type LogEntry, Logger, type LogKind, Random, VirtualClock, WallClock } from "@scil/sci-base";
 import type { C600 } from "@scil/scu-hw-model";
 import { type Fault, faultSchema } from "../faults/schema.js";
@@ -8,7 +6,8 @@ import { objectSource } from "../input/source.js";
 import { describeUnknown } from "../input/suggest.js";
 import { validate } from "../input/validate.js";
 import type { DevicePlan, Plan } from "../topology/plan.js";
-import { buildDevice, type Device, type ImageOpener } from "./build-device.js";
+import { Slot } from "./slot.js";
+import { type ImageOpener, type Lights, Workshop } from "./workshop.js";
 
 /** How a lab or a shelf runs. */
 export interface LabOptions {
@@ -27,19 +26,13 @@ export type AdapterFactory = (needs: { clock: Clock; log: Logger; controllers: 1
 
 /** A device as its topology describes it, whatever a host has made of it. */
 export interface ShelfDevice extends Pick<DevicePlan, "name" | "type" | "serial"> {
-  /** Whether its cables are in. */
-  readonly inserted: boolean;
+  /** Whether it has power, and cables all the way to a controller. */
+  readonly connected: boolean;
 }
 
 /** Everything has closed, but some writes may not have reached their image. */
 export class FlushError extends Error {
   override readonly name = "FlushError";
-}
-
-interface Slot {
-  readonly plan: DevicePlan;
-  readonly device: Device;
-  readonly upstream: Phy;
 }
 
 /** The devices of a topology, with their media and their cables, and no driver. */
@@ -49,7 +42,7 @@ export class Shelf {
   readonly log: Logger;
   readonly c600: C600;
   private readonly slots = new Map<string, Slot>();
-  private readonly media: Medium[] = [];
+  private readonly workshop: Workshop;
 
   /** @internal If one device cannot be built, the media of those before it are closed again. */
   constructor(plan: Plan, openImage: ImageOpener, createAdapter: AdapterFactory, options: LabOptions) {
@@ -60,13 +53,11 @@ export class Shelf {
     this.log = log;
     if (options.onLog) log.subscribe(options.onLog, options.logKinds);
     this.c600 = createAdapter({ clock, log, controllers: plan.controllers });
+    this.workshop = new Workshop({ clock, log, random, openImage, slotOf: (name) => this.slot(name) });
     try {
-      for (const devicePlan of plan.devices) {
-        const { controller, phy } = devicePlan.attachment;
-        const device = buildDevice(devicePlan, { clock, log, random: random.fork(), openImage, media: this.media });
-        this.slots.set(devicePlan.name, { plan: devicePlan, device, upstream: this.c600.phy(controller, phy) });
-        for (const fault of devicePlan.faults) this.apply(devicePlan.name, fault, () => devicePlan.place("faults"));
-        this.insert(devicePlan.name);
+      for (const device of plan.devices) this.install(device);
+      for (const [one, other] of plan.extraLinks) {
+        this.workshop.expanderPhy(one.expander, one.phy).plug(this.workshop.expanderPhy(other.expander, other.phy));
       }
     } catch (error) {
       this.release();
@@ -76,20 +67,27 @@ export class Shelf {
 
   /** In the topology's order. */
   get devices(): ShelfDevice[] {
-    return [...this.slots.values()].map(({ plan: { name, type, serial }, upstream }) => {
-      return { name, type, serial, inserted: upstream.plugged };
-    });
+    return [...this.slots.values()].map(({ plan: { name, type, serial }, connected }) => ({
+      name,
+      type,
+      serial,
+      connected,
+    }));
   }
 
-  /** Takes the device's cable away, if it has one. */
+  /** Undefined for a device that is not in an enclosure's bay. */
+  lights(name: string): Lights | undefined {
+    return this.workshop.lights.get(name)?.();
+  }
+
+  /** Takes the device's cables away, if it has them. A disk with two ports loses both. */
   pull(name: string): void {
-    this.slot(name).upstream.unplug();
+    this.slot(name).change({ inserted: false });
   }
 
-  /** Cables the device to its own phy, unless it is there already. */
+  /** Cables the device to its own phys, unless it is there already. */
   insert(name: string): void {
-    const { device, upstream } = this.slot(name);
-    if (!upstream.plugged) upstream.plug(device.phy);
+    this.slot(name).change({ inserted: true });
   }
 
   /** Adds a fault to a device. Throws an InputError for one that is malformed, or does not fit the device. */
@@ -99,7 +97,7 @@ export class Shelf {
 
   /** Takes every fault off a device. */
   clear(name: string): void {
-    this.slot(name).device.clear();
+    this.slot(name).hardware.clear();
     this.log.write("fault", name, "faults cleared");
   }
 
@@ -109,10 +107,30 @@ export class Shelf {
     if (failures.length > 0) throw new FlushError(failures.join("; "));
   }
 
+  private install(plan: DevicePlan): void {
+    const { name, address, attachment } = plan;
+    const { controller, parent, phy, width } = attachment;
+    const phys = Array.from({ length: width }, (_, index) => phy + index);
+    const upstream = phys.map((index) =>
+      parent === undefined ? this.c600.phy(controller, index) : this.workshop.expanderPhy(parent, index),
+    );
+    const slot = new Slot(
+      plan,
+      this.workshop.build(plan),
+      parent === undefined ? undefined : this.slot(parent),
+      upstream,
+    );
+    this.slots.set(name, slot);
+    this.log.rename(address, name);
+    if (plan.role === "second-port") this.slot(plan.disk).twin = slot;
+    for (const fault of plan.faults) this.apply(name, fault, () => plan.place("faults"));
+    slot.change({ inserted: true });
+  }
+
   private apply(name: string, fault: Fault, place: () => string): void {
-    const { device } = this.slot(name);
+    const { hardware } = this.slot(name);
     try {
-      device.inject(fault);
+      hardware.inject(fault);
     } catch (error) {
       throw error instanceof RangeError ? new InputError(place(), `${fault.kind} on ${name}: ${error.message}`) : error;
     }
@@ -121,7 +139,7 @@ export class Shelf {
 
   private release(): string[] {
     for (const name of this.slots.keys()) this.pull(name);
-    return this.media.splice(0).flatMap((medium) => medium.close()?.message ?? []);
+    return this.workshop.media.splice(0).flatMap((medium) => medium.close()?.message ?? []);
   }
 
   private slot(name: string): Slot {

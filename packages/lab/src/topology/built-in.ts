@@ -6,7 +6,15 @@ export const BUILT_IN_TOPOLOGY: Topology = {
   devices: [
     { name: "boot", type: "sata-disk", size: "64GiB" },
     { name: "db", type: "sas-disk", size: "4TB", blockSize: 4096 },
-    { name: "logs", type: "sas-disk", size: "600GB" },
-    { name: "archive", type: "sata-disk", size: "20TB" },
+    {
+      name: "shelf",
+      type: "expander",
+      width: 2,
+      enclosure: true,
+      devices: [
+        { name: "bay", type: "sata-disk", size: "20TB", count: 8 },
+        { name: "fast", type: "sas-disk", size: "600GB", count: 4 },
+      ],
+    },
   ],
 };

@@ -1,6 +1,5 @@
 import type { LinkRate, SasAddress } from "@scil/sas-wire";
 import type { Fault } from "../faults/schema.js";
-import type { Attachment } from "./placement.js";
 
 /** A disk's blocks in RAM. */
 export interface RamPlan {
@@ -19,26 +18,78 @@ export interface ImagePlan {
   readonly place: string;
 }
 
-/** One device, with nothing left to work out. What is undefined takes the device's own default. */
-export interface DevicePlan {
+/** Where a device is cabled. */
+export interface Attachment {
+  readonly controller: number;
+  /** The expander's name, or undefined for the controller itself. */
+  readonly parent: string | undefined;
+  /** The first of the parent's phys. */
+  readonly phy: number;
+  readonly width: number;
+}
+
+interface CommonPlan {
   readonly name: string;
-  readonly type: "sas-disk" | "sata-disk";
   readonly attachment: Attachment;
-  readonly linkRate: LinkRate | undefined;
   readonly address: SasAddress;
-  readonly medium: RamPlan | ImagePlan;
-  readonly blockSize: 512 | 4096;
-  readonly model: string | undefined;
   readonly serial: string;
-  readonly firmware: string | undefined;
-  readonly latencyMs: number | undefined;
   readonly faults: readonly Fault[];
   /** Where a key of the device was written, for the errors of building it. */
   place(key: "faults"): string;
 }
 
-/** A resolved topology: in the order of the file. */
+/** What is undefined takes the device's own default. */
+export interface DiskPlan extends CommonPlan {
+  readonly role: "disk";
+  readonly type: "sas-disk" | "sata-disk";
+  readonly linkRate: LinkRate | undefined;
+  readonly medium: RamPlan | ImagePlan;
+  readonly blockSize: 512 | 4096;
+  readonly model: string | undefined;
+  readonly firmware: string | undefined;
+  readonly latencyMs: number | undefined;
+  readonly secondAddress: SasAddress | undefined;
+}
+
+/** The second port of a SAS disk, which the host sees as a device of its own. */
+export interface SecondPortPlan extends CommonPlan {
+  readonly role: "second-port";
+  readonly type: "sas-disk";
+  readonly disk: string;
+  readonly blockSize: 512 | 4096;
+}
+
+/** Its phys are, in order: those for its devices, its uplink, its extra links, and its enclosure's. */
+export interface ExpanderPlan extends CommonPlan {
+  readonly role: "expander";
+  readonly type: "expander";
+  readonly linkRate: LinkRate | undefined;
+  readonly upstreamPhys: readonly number[];
+  readonly phyCount: number;
+  readonly virtualPhy: number | undefined;
+  readonly routeIndexes: number | undefined;
+}
+
+export interface EnclosurePlan extends CommonPlan {
+  readonly role: "enclosure";
+  readonly type: "enclosure";
+  readonly eiioe: boolean;
+  /** In the order of their numbers, each with the disk that belongs in it. */
+  readonly bays: readonly { readonly phy: number; readonly disk: string | undefined }[];
+}
+
+/** One device, with nothing left to work out. */
+export type DevicePlan = DiskPlan | SecondPortPlan | ExpanderPlan | EnclosurePlan;
+
+/** One end of a cable that is no device's own link. */
+export interface CableEnd {
+  readonly expander: string;
+  readonly phy: number;
+}
+
+/** A resolved topology, in the order of the file, with each expander before its devices. */
 export interface Plan {
   readonly controllers: 1 | 2;
   readonly devices: readonly DevicePlan[];
+  readonly extraLinks: readonly (readonly [CableEnd, CableEnd])[];
 }

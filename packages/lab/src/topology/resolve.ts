@@ -1,82 +1,215 @@
-import { InputError, quote } from "../input/input-error.js";
-import { LIMITS } from "../input/limits.js";
+import { quote } from "../input/input-error.js";
 import type { Source } from "../input/source.js";
-import { validate } from "../input/validate.js";
+import { describeUnknown } from "../input/suggest.js";
+import { type Instance, type InstanceOf, Names, readInstances } from "./entries.js";
 import { Identities } from "./identities.js";
-import { type Attachment, assignPhys } from "./placement.js";
-import type { DevicePlan, Plan } from "./plan.js";
-import { type CheckedDevice, MAX_SERIAL_LENGTH, topologySchema } from "./schema.js";
+import { assignPhys, CONTROLLER_SOCKETS, type PhyRequest } from "./placement.js";
+import type { Attachment, CableEnd, DevicePlan, DiskPlan, Plan } from "./plan.js";
+import { MAX_EXPANDER_PHYS } from "./schema.js";
 
-/** One of the devices that an entry stands for, able to blame the entry's keys. */
-type Instance = CheckedDevice & {
-  place(key: keyof CheckedDevice): string;
-  refuse(key: keyof CheckedDevice, reason: string): InputError;
-};
+type ExpanderInstance = InstanceOf<"expander">;
+/** A shelf with two paths has a second expander for each of its own, and the names on that side end in this. */
+type Side = "" | "-b";
 
-/** Checks a topology, and settles each device's name, phy and identity. Opens nothing. Throws an InputError. */
+const SPARE_ROUTE_INDEXES = 8;
+const MAX_PHY_COUNT = 254;
+
+/** Checks a topology, and settles each device's name, phys and identity. Opens nothing. Throws an InputError. */
 export function resolveTopology(source: Source): Plan {
-  const entries = validate(topologySchema, source).devices;
-  const total = entries.reduce((sum, { count = 1 }) => sum + count, 0);
-  if (total > LIMITS.devices) {
-    throw new InputError(source.place(["devices"], "key"), `${total} devices are over the limit of ${LIMITS.devices}`);
-  }
-  const instances = entries.flatMap((entry, index) => expand(entry, (key) => source.place(["devices", index, key])));
-  checkNames(instances);
-  const identities = new Identities();
-  const devices = assignPhys(instances).map(([instance, attachment]) => planDevice(instance, attachment, identities));
-  return { controllers: devices.some(({ attachment }) => attachment.controller > 0) ? 2 : 1, devices };
+  return new Planner(readInstances(source)).plan();
 }
 
-function expand(entry: CheckedDevice, place: Instance["place"]): Instance[] {
-  const single: Instance = { ...entry, place, refuse: (key, reason) => new InputError(place(key), reason) };
-  const { name, count, phy, serial, image } = entry;
-  if (count === undefined) return [single];
-  if (count > 1 && image !== undefined && !image.includes("{name}")) {
-    throw single.refuse("image", `${count} disks cannot share one image; put {name} in its path`);
-  }
-  if (serial !== undefined && `${serial}${count - 1}`.length > MAX_SERIAL_LENGTH) {
-    throw single.refuse("serial", `with each disk's number added, serial is over ${MAX_SERIAL_LENGTH} characters`);
-  }
-  return Array.from({ length: count }, (_, index) => ({
-    ...single,
-    name: `${name}${index}`,
-    phy: phy === undefined ? undefined : phy + index,
-    serial: serial === undefined ? undefined : `${serial}${index}`,
-  }));
-}
+class Planner {
+  private readonly names = new Names();
+  private readonly identities = new Identities();
+  private readonly devices: DevicePlan[] = [];
+  private readonly disks = new Map<Instance, DiskPlan>();
+  private readonly expanders: readonly ExpanderInstance[];
+  /** For each expander with an extra link, that cable's ends as they become known. */
+  private readonly extraEnds = new Map<ExpanderInstance, CableEnd[]>();
 
-function checkNames(instances: readonly Instance[]): void {
-  const seen = new Map<string, Instance>();
-  for (const instance of instances) {
-    const first = seen.get(instance.name);
-    if (first) {
-      throw instance.refuse("name", `duplicate name ${quote(instance.name)}, first used at ${first.place("name")}`);
+  constructor(private readonly top: readonly Instance[]) {
+    this.expanders = descendants(top).filter((instance) => instance.type === "expander");
+  }
+
+  plan(): Plan {
+    const requests = this.top.flatMap((instance): (PhyRequest & { instance: Instance; side: Side })[] => {
+      if (instance.type !== "expander" || !instance.dualPath) return [{ ...instance, instance, side: "" }];
+      const { controller = 0 } = instance;
+      return [
+        { ...instance, controller, instance, side: "" },
+        { ...instance, controller: 1 - controller, instance, side: "-b" },
+      ];
+    });
+    const positions = assignPhys(requests, CONTROLLER_SOCKETS);
+    for (const request of requests) {
+      const { instance, side, width = 1 } = request;
+      const { controller = 0, phy = 0 } = positions.get(request) ?? {};
+      this.add(
+        instance,
+        { controller, parent: undefined, phy, width },
+        side,
+        instance.type === "expander" && instance.dualPath,
+      );
     }
-    seen.set(instance.name, instance);
+    const controllers = this.devices.some(({ attachment }) => attachment.controller > 0) ? 2 : 1;
+    return { controllers, devices: this.devices, extraLinks: this.extraLinks() };
+  }
+
+  private add(instance: Instance, attachment: Attachment, side: Side, dualPath: boolean): void {
+    if (instance.type === "expander") this.addExpander(instance, attachment, side, dualPath);
+    else if (side === "") this.addDisk(instance, attachment, dualPath);
+    else {
+      // A SATA disk has one port, so the second side never reaches it.
+      const first = this.disks.get(instance);
+      if (!first?.secondAddress) return;
+      const { name: disk, secondAddress: address, serial, blockSize, place } = first;
+      const name = this.names.claim(disk + side, instance);
+      this.devices.push({
+        role: "second-port",
+        type: "sas-disk",
+        name,
+        disk,
+        attachment,
+        address,
+        serial,
+        blockSize,
+        faults: [],
+        place,
+      });
+    }
+  }
+
+  private addDisk(instance: Exclude<Instance, ExpanderInstance>, attachment: Attachment, dualPath: boolean): void {
+    const { type, linkRate, blockSize, model, firmware, latencyMs, faults, place } = instance;
+    const name = this.names.claim(instance.name, instance);
+    const { address, serial } = this.identities.issue(name);
+    const secondAddress = dualPath && type === "sas-disk" ? `${address.slice(0, -1)}1` : undefined;
+    const described = {
+      name,
+      type,
+      attachment,
+      linkRate,
+      address,
+      secondAddress,
+      blockSize,
+      model,
+      firmware,
+      latencyMs,
+      faults,
+      place,
+    };
+    const plan: DiskPlan = {
+      ...described,
+      role: "disk",
+      medium: planMedium(instance),
+      serial: instance.serial ?? serial,
+    };
+    this.disks.set(instance, plan);
+    this.devices.push(plan);
+  }
+
+  private addExpander(instance: ExpanderInstance, attachment: Attachment, side: Side, dualPath: boolean): void {
+    const { children, linkRate, width, place } = instance;
+    const name = this.names.claim(instance.name + side, instance);
+    const misplaced = children.find(
+      (child) => child.controller !== undefined || (child.type === "expander" && child.dualPath),
+    );
+    if (misplaced) {
+      const key = misplaced.controller === undefined ? "dualPath" : "controller";
+      throw misplaced.refuse(key, `${key} is only for a device that is cabled to a controller`);
+    }
+    const positions = assignPhys(children, { expander: name, physEach: instance.phys ?? MAX_EXPANDER_PHYS });
+    const physOf = (child: Instance): number[] =>
+      Array.from(
+        { length: child.type === "expander" ? child.width : 1 },
+        (_, index) => (positions.get(child)?.phy ?? 0) + index,
+      );
+    const devicePhys = instance.phys ?? Math.max(-1, ...children.flatMap(physOf)) + 1;
+    const upstreamPhys = Array.from({ length: width }, (_, index) => devicePhys + index);
+    let phyCount = devicePhys + width;
+    for (const owner of side === "" ? this.expanders : []) {
+      const ends = [owner === instance && owner.extraLinkTo !== undefined, owner.extraLinkTo === name].filter(Boolean);
+      for (const _ of ends)
+        this.extraEnds.set(owner, [...(this.extraEnds.get(owner) ?? []), { expander: name, phy: phyCount++ }]);
+    }
+    const virtualPhy = instance.enclosure && side === "" ? phyCount++ : undefined;
+    if (phyCount > MAX_PHY_COUNT) throw instance.refuse("name", `${quote(name)} has too many extra links`);
+    const beyond = Math.max(0, ...children.map((child) => descendants(child.children).length * 2));
+    const routeIndexes = instance.routeIndexes ?? (instance.selfConfiguring ? undefined : beyond + SPARE_ROUTE_INDEXES);
+    const { address } = this.identities.issue(name);
+    const faults = side === "" ? instance.faults : [];
+    this.devices.push({
+      role: "expander",
+      type: "expander",
+      name,
+      attachment,
+      address,
+      serial: address,
+      linkRate,
+      upstreamPhys,
+      phyCount,
+      virtualPhy,
+      routeIndexes,
+      faults,
+      place,
+    });
+
+    const below = (phy: number, links = 1): Attachment => ({
+      controller: attachment.controller,
+      parent: name,
+      phy,
+      width: links,
+    });
+    for (const child of children) this.add(child, below(physOf(child)[0] ?? 0, physOf(child).length), side, dualPath);
+    if (virtualPhy === undefined) return;
+    const occupants = new Map(children.flatMap((child) => physOf(child).map((phy) => [phy, child] as const)));
+    const bays = Array.from({ length: devicePhys }, (_, phy) => phy)
+      .filter((phy) => occupants.get(phy)?.type !== "expander")
+      .map((phy) => ({ phy, disk: occupants.get(phy)?.name }));
+    const sesName = this.names.claim(`${name}-ses`, instance);
+    const ses = this.identities.issue(sesName).address;
+    this.devices.push({
+      role: "enclosure",
+      type: "enclosure",
+      name: sesName,
+      attachment: below(virtualPhy),
+      address: ses,
+      serial: ses,
+      eiioe: instance.eiioe,
+      bays,
+      faults: [],
+      place,
+    });
+  }
+
+  private extraLinks(): Plan["extraLinks"] {
+    return [...this.extraEnds].map(([owner, [one, other]]) => {
+      if (one && other) return [one, other];
+      throw owner.refuse(
+        "extraLinkTo",
+        describeUnknown(
+          "expander",
+          owner.extraLinkTo ?? "",
+          this.expanders.map(({ name }) => name),
+        ),
+      );
+    });
   }
 }
 
-function planDevice(instance: Instance, attachment: Attachment, identities: Identities): DevicePlan {
-  const { name, type, linkRate, blockSize, model, firmware, latencyMs, faults, place } = instance;
-  const identity = identities.issue(name);
-  return {
-    name,
-    type,
-    attachment,
-    linkRate,
-    address: identity.address,
-    medium: planMedium(instance),
-    blockSize,
-    model,
-    serial: instance.serial ?? identity.serial,
-    firmware,
-    latencyMs,
-    faults,
-    place,
-  };
+function descendants(instances: readonly Instance[]): Instance[] {
+  return instances.flatMap((instance) => [instance, ...descendants(instance.children)]);
 }
 
-function planMedium({ name, size, image, blockSize, place, refuse }: Instance): DevicePlan["medium"] {
+function planMedium({
+  name,
+  size,
+  image,
+  blockSize,
+  place,
+  refuse,
+}: Exclude<Instance, ExpanderInstance>): DiskPlan["medium"] {
   if (size !== undefined && size < blockSize) {
     throw refuse("size", `a size of ${size} bytes is less than one block of ${blockSize}; is its unit missing?`);
   }

@@ -3,10 +3,12 @@ import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
 import { parseSize } from "../input/size.js";
 import { mapping, wholeNumber } from "../input/validate.js";
-import { CONTROLLERS, PHYS_PER_CONTROLLER } from "./placement.js";
+import { CONTROLLERS } from "./placement.js";
 
 const MAX_LATENCY_MS = 3_600_000;
 export const MAX_SERIAL_LENGTH = 20;
+/** For its devices. Its uplink and its enclosure take more. */
+export const MAX_EXPANDER_PHYS = 240;
 
 // What both an iSCSI name and a file in /dev can hold, and no command takes for an option.
 const name = z
@@ -35,7 +37,8 @@ const deviceKeys = {
   name,
   count: wholeNumber(1, LIMITS.devices).optional(),
   controller: wholeNumber(0, CONTROLLERS - 1).optional(),
-  phy: wholeNumber(0, PHYS_PER_CONTROLLER - 1).optional(),
+  phy: wholeNumber(0, MAX_EXPANDER_PHYS - 1).optional(),
+  faults: z.array(faultSchema, "a list of faults").default([]),
   linkRate: z.literal([1.5, 3, 6], "1.5, 3 or 6 (Gb/s)").optional(),
 };
 
@@ -45,8 +48,24 @@ const diskKeys = {
   image: z.string("the path of a raw image").min(1).optional(),
   blockSize: z.literal([512, 4096], "512 or 4096").default(512),
   serial: label(MAX_SERIAL_LENGTH).optional(),
-  faults: z.array(faultSchema, "a list of faults").default([]),
   latencyMs: z.number(`a number from 0 to ${MAX_LATENCY_MS}`).min(0).max(MAX_LATENCY_MS).optional(),
+};
+
+const flag = z.boolean("true or false");
+/** Each entry is checked by itself, so that no depth of nesting can exhaust the stack before it is refused. */
+const entries = z.array(z.unknown(), "a list of devices");
+
+const expanderKeys = {
+  ...deviceKeys,
+  width: wholeNumber(1, 8).default(1),
+  phys: wholeNumber(1, MAX_EXPANDER_PHYS).optional(),
+  enclosure: flag.default(false),
+  eiioe: flag.default(false),
+  dualPath: flag.default(false),
+  selfConfiguring: flag.default(true),
+  routeIndexes: wholeNumber(1, 0xffff).optional(),
+  extraLinkTo: name.optional(),
+  devices: entries.default([]),
 };
 
 const device = z.discriminatedUnion(
@@ -54,8 +73,12 @@ const device = z.discriminatedUnion(
   [
     mapping({ type: z.literal("sas-disk"), ...diskKeys, model: label(16).optional(), firmware: label(4).optional() }),
     mapping({ type: z.literal("sata-disk"), ...diskKeys, model: label(40).optional(), firmware: label(8).optional() }),
+    mapping({ type: z.literal("expander"), ...expanderKeys }),
   ],
-  { error: ({ code }) => (code === "invalid_union" ? "sas-disk or sata-disk" : "a mapping with a name and a type") },
+  {
+    error: ({ code }) =>
+      code === "invalid_union" ? "sas-disk, sata-disk or expander" : "a mapping with a name and a type",
+  },
 );
 
 function withLowerCaseType(entry: unknown): unknown {
@@ -63,13 +86,19 @@ function withLowerCaseType(entry: unknown): unknown {
   return hasType && typeof entry.type === "string" ? { ...entry, type: entry.type.toLowerCase() } : entry;
 }
 
+export const deviceSchema: z.ZodType<CheckedDevice> = z.preprocess(withLowerCaseType, device);
+
 export const topologySchema = mapping({
   version: z.literal(1, "1").optional(),
-  devices: z.array(z.preprocess(withLowerCaseType, device), "a list of devices"),
+  devices: entries,
 });
 
 /** One entry of a topology's `devices`, as it is written. */
-export type TopologyDevice = z.input<typeof device>;
+export type TopologyDevice =
+  | Exclude<z.input<typeof device>, { type: "expander" }>
+  | (Omit<Extract<z.input<typeof device>, { type: "expander" }>, "devices"> & {
+      readonly devices?: readonly TopologyDevice[];
+    });
 
 /** An entry that the schema has accepted. */
 export type CheckedDevice = z.output<typeof device>;

@@ -27,6 +27,8 @@ export class BlockStore {
   readonly badBlocks = new BadBlocks();
   /** Bad blocks that a write has replaced with spares. */
   reallocatedBlocks = 0;
+  /** What has been asked of the medium since power-on. */
+  readonly totals = { bytesRead: 0, bytesWritten: 0 };
   private cacheEnabled = true;
   private readonly medium: Medium;
   private readonly log: Logger;
@@ -65,12 +67,14 @@ export class BlockStore {
 
   /** A span of a host's buffer need not hold whole blocks, so it is placed in bytes from the command's first block. */
   read(lba: number, offsetBytes: number, into: Uint8Array): BlockFailure | undefined {
+    this.totals.bytesRead += into.length;
     const failure = this.medium.read(lba * this.blockSize + offsetBytes, into);
     if (failure) return this.report(failure, "unreadable", lba + Math.floor(offsetBytes / this.blockSize));
     return this.badBlocks.isEmpty ? undefined : this.findBadBlock(lba, offsetBytes, into);
   }
 
   write(lba: number, offsetBytes: number, from: Uint8Array): BlockFailure | undefined {
+    this.totals.bytesWritten += from.length;
     const failure = this.medium.write(lba * this.blockSize + offsetBytes, from);
     const first = lba + Math.floor(offsetBytes / this.blockSize);
     if (failure) return this.report(failure, "unwritable", first);

@@ -1,15 +1,58 @@
 import type { Clock } from "@scil/sci-base";
+import type { HealthProfile } from "../clone/profile.js";
+import type { AttributeFault } from "../faults/disk-fault.js";
+import type { BlockStore } from "./block-store.js";
+import { SelfTests } from "./self-tests.js";
 
 const HOUR_MS = 3_600_000;
+const NORMAL_CELSIUS = 35;
+
+/** What faults have laid over a disk's own health. */
+interface Overrides {
+  failing?: true;
+  celsius?: number;
+  /** The power-on hours at time 0 of the clock. */
+  hoursAtStart?: number;
+}
 
 /** What a disk thinks of itself, whichever command set it is asked in. */
 export class Health {
-  predictsFailure = false;
-  readonly temperatureCelsius = 35;
+  overrides: Overrides = {};
+  /** By the attribute's ID. Only a SATA disk has any. */
+  readonly attributeOverrides = new Map<number, AttributeFault>();
+  readonly selfTests: SelfTests;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    store: BlockStore,
+    private readonly profile: HealthProfile = {},
+  ) {
+    this.selfTests = new SelfTests(clock, store, this, profile.selfTests ?? []);
+  }
+
+  get predictsFailure(): boolean {
+    return this.overrides.failing ?? this.profile.failing ?? false;
+  }
+
+  get temperatureCelsius(): number {
+    return this.overrides.celsius ?? this.profile.temperatureCelsius ?? NORMAL_CELSIUS;
+  }
+
+  get powerCycles(): number {
+    return this.profile.powerCycles ?? 1;
+  }
 
   get powerOnHours(): number {
-    return Math.floor(this.clock.nowMs / HOUR_MS);
+    return Math.floor((this.overrides.hoursAtStart ?? this.profile.powerOnHours ?? 0) + this.clock.nowMs / HOUR_MS);
+  }
+
+  setPowerOnHours(hours: number): void {
+    // Half an hour in, so that rounding cannot show the hour before.
+    this.overrides.hoursAtStart = hours + 0.5 - this.clock.nowMs / HOUR_MS;
+  }
+
+  clearFaults(): void {
+    this.overrides = {};
+    this.attributeOverrides.clear();
   }
 }

@@ -45,5 +45,21 @@ export type ProtocolFault = Recurrence &
     | { readonly kind: "ignore-reset"; readonly hard?: boolean | undefined }
   );
 
+/** Sets a SATA disk's SMART attribute, or adds one. What is left out stays as it is. */
+export interface AttributeFault {
+  readonly kind: "attribute";
+  readonly id: number;
+  readonly value?: number | undefined;
+  readonly worst?: number | undefined;
+  readonly threshold?: number | undefined;
+  readonly raw?: number | undefined;
+}
+
+/** Faults that set what a disk reports of itself, at once. */
+export type ReadingFault =
+  | AttributeFault
+  | { readonly kind: "temperature"; readonly celsius: number }
+  | { readonly kind: "power-on-hours"; readonly hours: number };
+
 /** Something that can be made to go wrong with a disk. */
-export type DiskFault = CommandFault | StateFault | ProtocolFault;
+export type DiskFault = CommandFault | StateFault | ProtocolFault | ReadingFault;

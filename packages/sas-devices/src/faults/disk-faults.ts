@@ -7,7 +7,7 @@ import type { TransportFaults } from "./transport-faults.js";
 const DEFAULT_FLAP_MS = 100;
 
 const FOREIGN_KINDS: Readonly<Record<"SAS" | "SATA", readonly DiskFault["kind"][]>> = {
-  SAS: ["missing-signature"],
+  SAS: ["missing-signature", "attribute"],
   SATA: ["busy", "task-set-full", "open-reject", "ignore-abort"],
 };
 
@@ -20,6 +20,7 @@ export class DiskFaults {
   ) {}
 
   inject(fault: DiskFault): void {
+    const { health } = this.disk;
     this.check(fault);
     switch (fault.kind) {
       case "bad-blocks":
@@ -35,14 +36,24 @@ export class DiskFaults {
       case "missing-signature":
         this.transport.protocolRules.add(fault);
         break;
+      case "temperature":
+        health.overrides.celsius = fault.celsius;
+        break;
+      case "power-on-hours":
+        health.setPowerOnHours(fault.hours);
+        break;
+      case "attribute":
+        health.attributeOverrides.set(fault.id, { ...health.attributeOverrides.get(fault.id), ...fault });
+        break;
       default:
         this.transport.commandRules.add(fault);
     }
   }
 
   clear(): void {
+    this.disk.health.selfTests.catchUp();
     this.disk.store.badBlocks.clear();
-    this.disk.health.predictsFailure = false;
+    this.disk.health.clearFaults();
     this.transport.clear();
   }
 
@@ -60,10 +71,11 @@ export class DiskFaults {
   }
 
   private apply(fault: StateFault): void {
+    this.disk.health.selfTests.catchUp();
     if (fault.kind === "bad-blocks") this.disk.store.badBlocks.add(fault.lba, fault.count ?? 1);
     else if (fault.kind === "link-flap") this.transport.flap(fault.downMs ?? DEFAULT_FLAP_MS);
     else if (fault.kind === "hang") this.transport.hung = true;
-    else this.disk.health.predictsFailure = true;
+    else this.disk.health.overrides.failing = true;
   }
 }
 

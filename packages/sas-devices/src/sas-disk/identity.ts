@@ -11,8 +11,7 @@ import {
   type InquirySource,
   NO_SAS_ADDRESS,
   PeripheralType,
-  type SasAddress,
-  setSasAddress,
+  sasAddressBytes,
   VersionDescriptor,
   VpdPage,
 } from "@scil/sas-wire";
@@ -21,12 +20,6 @@ import type { DeviceTask } from "../scsi/device-task.js";
 import type { DiskCommand, DiskUnit } from "./disk-unit.js";
 import { maxTransferBlocks } from "./media-access.js";
 import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS } from "./unmap.js";
-
-function naa(address: SasAddress): Uint8Array {
-  const bytes = new Uint8Array(8);
-  setSasAddress(bytes, 0, address);
-  return bytes;
-}
 
 const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
   standard: ({ unit, task }) => ({
@@ -40,11 +33,11 @@ const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
     [VpdPage.UNIT_SERIAL_NUMBER]: ({ unit }) => buildSerialPage(unit.nameplate.serial),
     [VpdPage.DEVICE_IDENTIFICATION]: ({ unit, task: { nexus } }) =>
       buildDeviceIdentificationPage([
-        { type: "naa", value: naa(unit.wwn) },
+        { type: "naa", value: sasAddressBytes(unit.wwn) },
         {
           type: "naa",
           association: "target-port",
-          value: naa(unit.portAddresses[nexus.portNumber - 1] ?? NO_SAS_ADDRESS),
+          value: sasAddressBytes(unit.portAddresses[nexus.portNumber - 1] ?? NO_SAS_ADDRESS),
         },
         { type: "relative-port", association: "target-port", value: Uint8Array.of(0, 0, 0, nexus.portNumber) },
       ]),

@@ -1,4 +1,12 @@
-import { ModeFlag, type ModePageSet, type SasAddress, type SenseData, type SenseFormat } from "@scil/sas-wire";
+import {
+  ModeFlag,
+  type ModePageSet,
+  type Phy,
+  type SasAddress,
+  type SenseData,
+  type SenseFormat,
+} from "@scil/sas-wire";
+import type { SasProfile } from "../clone/profile.js";
 import { BlockStore } from "../disk/block-store.js";
 import { Disk } from "../disk/disk.js";
 import { Health } from "../disk/health.js";
@@ -22,8 +30,12 @@ import { UNMAP } from "./unmap.js";
 export interface SasDiskOptions extends DiskOptions {
   /** The address of its port. */
   readonly sasAddress: SasAddress;
+  /** The address of a second port, to the same logical unit. */
+  readonly secondAddress?: SasAddress | undefined;
   /** The name of its logical unit, as 16 hexadecimal digits; by default, the same as `sasAddress`. */
   readonly wwn?: string | undefined;
+  /** Makes it like a real drive. */
+  readonly profile?: SasProfile | undefined;
 }
 
 const COMMANDS = new CommandSet<DiskUnit>(
@@ -52,7 +64,7 @@ class Unit implements DeviceServer, DiskUnit {
     readonly portAddresses: readonly SasAddress[],
   ) {
     this.store = new BlockStore(options);
-    this.health = new Health(options.clock);
+    this.health = new Health(options.clock, this.store, options.profile);
     this.wwn = checkAddress(options.name, "wwn", options.wwn ?? options.sasAddress);
     this.nameplate = nameplateOf(options, "SAS DISK", this.wwn);
   }
@@ -89,10 +101,14 @@ class Unit implements DeviceServer, DiskUnit {
 
 /** A SAS disk. Plug its phy into a controller's or an expander's; it is ready once that sends NOTIFY (ENABLE SPINUP). */
 export class SasDisk extends Disk {
+  /** The phy of the second port, if it has one. */
+  readonly secondPhy: Phy | undefined;
+
   constructor(options: SasDiskOptions) {
     const { name, clock, log, maxRate = 6 } = options;
     const address = checkAddress(name, "sasAddress", options.sasAddress);
-    const unit = new Unit(options, [address]);
+    const second = options.secondAddress && checkAddress(name, "secondAddress", options.secondAddress);
+    const unit = new Unit(options, second ? [address, second] : [address]);
     const faults = new TransportFaults(options);
     const target = new SspTarget(unit, {
       name,
@@ -103,5 +119,6 @@ export class SasDisk extends Disk {
       latencyMs: latencyOf(options),
     });
     super(name, target.addPort(address).phy, new DiskFaults("SAS", unit, faults));
+    this.secondPhy = second ? target.addPort(second).phy : undefined;
   }
 }

@@ -1,4 +1,5 @@
 import { AtaSignature, fisCommand, type LinkRate, type NcqError, sasAddressOf } from "@scil/sas-wire";
+import type { SataProfile } from "../clone/profile.js";
 import { BlockStore } from "../disk/block-store.js";
 import { Disk } from "../disk/disk.js";
 import { Health } from "../disk/health.js";
@@ -19,6 +20,10 @@ import { SMART } from "./smart.js";
 export interface SataDiskOptions extends DiskOptions {
   /** The world wide name, as 16 hexadecimal digits. By default it is drawn from `random`. */
   readonly wwn?: string | undefined;
+  /** Makes it like a real drive. */
+  readonly profile?: SataProfile | undefined;
+  /** Makes it a host-managed zoned disk, with zones of this many bytes. */
+  readonly zoneBytes?: number | undefined;
 }
 
 const HANDLERS = [
@@ -54,7 +59,7 @@ class Drive implements AtaServer, AtaDrive {
     this.store = new BlockStore(options);
     this.wwn = checkAddress(name, "wwn", options.wwn ?? sasAddressOf(DEFAULT_WWN_HIGH, random.uint32()));
     this.nameplate = nameplateOf(options, "SCIL SATA DISK", this.wwn);
-    this.health = new Health(clock);
+    this.health = new Health(clock, this.store, options.profile);
     this.power = new AtaPower(clock);
     this.maxRate = maxRate;
     this.settings = defaultSettings(this.store);

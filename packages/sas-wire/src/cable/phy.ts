@@ -22,6 +22,8 @@ export interface PhyOwner {
   offer(): LinkOffer | undefined;
   /** COMINIT: the far end is there and wants a link. A controller or expander answers, in its own time, by `train`. */
   signalDetected?(): void;
+  /** The cable has been taken away, whether or not a link was up on it. */
+  signalLost?(): void;
   /** Both ends hear this in one call of `train`, so neither sends anything before it returns. To SATA it is a reset. */
   linkUp(link: Link): void;
   linkDown(): void;
@@ -61,6 +63,8 @@ export class Phy {
     this.peer = undefined;
     peer.peer = undefined;
     this.loseLink(peer);
+    peer.owner.signalLost?.();
+    this.owner.signalLost?.();
   }
 
   /** Sends COMINIT. */

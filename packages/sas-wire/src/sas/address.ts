@@ -23,3 +23,9 @@ export function setSasAddress(bytes: Uint8Array, offset: number, address: SasAdd
   setBe32(bytes, offset, sasAddressHigh(address));
   setBe32(bytes, offset + 4, sasAddressLow(address));
 }
+
+export function sasAddressBytes(address: SasAddress): Uint8Array {
+  const bytes = new Uint8Array(8);
+  setSasAddress(bytes, 0, address);
+  return bytes;
+}

@@ -26,6 +26,8 @@ export interface SenseData {
   readonly ascq: number;
   /** Usually the block address of the error. */
   readonly information?: number;
+  /** With NO SENSE or NOT READY: how far a long operation has come, from 0 to 1. */
+  readonly progress?: number;
   /** After ATA PASS-THROUGH. In the fixed format it takes the place of `information`. */
   readonly ata?: AtaReturn;
   /** With ILLEGAL REQUEST: the first byte of the field at fault, and its highest bit. */
@@ -77,6 +79,21 @@ export const Sense = {
   DATA_PHASE_ERROR: condition(SenseKey.ABORTED_COMMAND, 0x4b, 0x00),
   OVERLAPPED_COMMANDS_ATTEMPTED: condition(SenseKey.ABORTED_COMMAND, 0x4e, 0x00),
   ATA_DEVICE_FEATURE_NOT_ENABLED: condition(SenseKey.ABORTED_COMMAND, 0x67, 0x0b),
+  IDLE_CONDITION_ACTIVATED_BY_TIMER: condition(SenseKey.NO_SENSE, 0x5e, 0x01),
+  STANDBY_CONDITION_ACTIVATED_BY_TIMER: condition(SenseKey.NO_SENSE, 0x5e, 0x02),
+  IDLE_CONDITION_ACTIVATED_BY_COMMAND: condition(SenseKey.NO_SENSE, 0x5e, 0x03),
+  STANDBY_CONDITION_ACTIVATED_BY_COMMAND: condition(SenseKey.NO_SENSE, 0x5e, 0x04),
+  FORMAT_IN_PROGRESS: condition(SenseKey.NOT_READY, 0x04, 0x04),
+  SELF_TEST_IN_PROGRESS: condition(SenseKey.NOT_READY, 0x04, 0x09),
+  SANITIZE_IN_PROGRESS: condition(SenseKey.NOT_READY, 0x04, 0x1b),
+  AUTO_REALLOCATE_FAILED: condition(SenseKey.MEDIUM_ERROR, 0x11, 0x04),
+  FORMAT_COMMAND_FAILED: condition(SenseKey.MEDIUM_ERROR, 0x31, 0x01),
+  SANITIZE_COMMAND_FAILED: condition(SenseKey.MEDIUM_ERROR, 0x31, 0x03),
+  LOGICAL_UNIT_FAILED_SELF_TEST: condition(SenseKey.HARDWARE_ERROR, 0x3e, 0x03),
+  UNALIGNED_WRITE_COMMAND: condition(SenseKey.ILLEGAL_REQUEST, 0x21, 0x04),
+  COMMAND_SEQUENCE_ERROR: condition(SenseKey.ILLEGAL_REQUEST, 0x2c, 0x00),
+  MEDIUM_REMOVAL_PREVENTED: condition(SenseKey.ILLEGAL_REQUEST, 0x53, 0x02),
+  MICROCODE_HAS_BEEN_CHANGED: condition(SenseKey.UNIT_ATTENTION, 0x3f, 0x01),
   MISCOMPARE_DURING_VERIFY: condition(SenseKey.MISCOMPARE, 0x1d, 0x00),
 } as const;
 

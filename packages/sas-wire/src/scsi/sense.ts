@@ -48,7 +48,7 @@ export function describeSense(bytes: Uint8Array): string {
   return text;
 }
 
-function buildFixed({ key, asc, ascq, information, field, ata }: SenseData): Uint8Array {
+function buildFixed({ key, asc, ascq, information, field, ata, progress }: SenseData): Uint8Array {
   const bytes = new Uint8Array(FIXED_BYTES);
   const hasInformation = !ata && information !== undefined && information <= 0xffffffff;
   bytes[0] = ResponseCode.FIXED | (hasInformation ? VALID : 0);
@@ -58,15 +58,16 @@ function buildFixed({ key, asc, ascq, information, field, ata }: SenseData): Uin
   bytes[12] = asc;
   bytes[13] = ascq;
   if (field) setFieldPointer(bytes, 15, field);
+  if (progress !== undefined) setProgress(bytes, 15, progress);
   if (ata) setFixedAtaReturn(bytes, ata);
   return bytes;
 }
 
-function buildDescriptors({ key, asc, ascq, information, field, ata }: SenseData): Uint8Array {
+function buildDescriptors({ key, asc, ascq, information, field, ata, progress }: SenseData): Uint8Array {
   // First, because hdparm looks nowhere else.
   const registers = ata ? buildAtaReturnDescriptor(ata) : [];
   const bytes = new Uint8Array(
-    HEADER_BYTES + registers.length + (information === undefined ? 0 : 12) + (field ? 8 : 0),
+    HEADER_BYTES + registers.length + (information === undefined ? 0 : 12) + (field || progress !== undefined ? 8 : 0),
   );
   bytes.set([ResponseCode.DESCRIPTOR, key, asc, ascq, 0, 0, 0, bytes.length - HEADER_BYTES]);
   bytes.set(registers, HEADER_BYTES);
@@ -76,10 +77,9 @@ function buildDescriptors({ key, asc, ascq, information, field, ata }: SenseData
     setBe64(bytes, offset + 4, information);
     offset += 12;
   }
-  if (field) {
-    bytes.set([DescriptorType.KEY_SPECIFIC, 6], offset);
-    setFieldPointer(bytes, offset + 4, field);
-  }
+  if (field || progress !== undefined) bytes.set([DescriptorType.KEY_SPECIFIC, 6], offset);
+  if (field) setFieldPointer(bytes, offset + 4, field);
+  if (progress !== undefined) setProgress(bytes, offset + 4, progress);
   return bytes;
 }
 
@@ -100,6 +100,11 @@ function parseDescriptors(bytes: Uint8Array): SenseData {
     }
   }
   return sense;
+}
+
+function setProgress(bytes: Uint8Array, offset: number, progress: number): void {
+  bytes[offset] = VALID;
+  setBe16(bytes, offset + 1, Math.min(Math.floor(progress * 0x10000), 0xffff));
 }
 
 function setFieldPointer(bytes: Uint8Array, offset: number, { inCdb, byte, bit }: FieldPointer): void {

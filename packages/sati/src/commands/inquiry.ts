@@ -12,7 +12,7 @@ import {
   inquiryVpdPage,
   PeripheralType,
   type StandardInquiry,
-  setSasAddress,
+  sasAddressBytes,
   VersionDescriptor,
   VpdPage,
 } from "@scil/sas-wire";
@@ -71,7 +71,5 @@ function designators({ identity: { wwn }, identifyData }: Drive): Designator[] {
   const byName: Designator = { type: "t10-vendor", value: ATA_VENDOR + model + serial };
   if (wwn === undefined) return [byName];
   // A world wide name has the same NAA form as a SAS address.
-  const value = new Uint8Array(8);
-  setSasAddress(value, 0, wwn);
-  return [{ type: "naa", value }, byName];
+  return [{ type: "naa", value: sasAddressBytes(wwn) }, byName];
 }

@@ -19,6 +19,6 @@ export type PhyState = "INITIAL" | "STOPPED" | "STARTING" | "READY" | "RESETTING
 export type PortState = "STOPPED" | "READY" | "RESETTING" | "STOPPING" | "FAILED";
 
 export type RemoteDeviceState =
-  "INITIAL" | "STOPPED" | "STARTING" | "READY" | "RESETTING" | "UPDATING_PORT_WIDTH" | "STOPPING" | "FAILED" | "FINAL";
+  "INITIAL" | "STOPPED" | "STARTING" | "READY" | "RESETTING" | "STOPPING" | "FAILED" | "FINAL";
 
 export type RequestState = "INITIAL" | "CONSTRUCTED" | "STARTED" | "ABORTING" | "COMPLETED" | "FINAL";

@@ -1,4 +1,11 @@
-import { type Delivery, ScsiStatus, type ScsiTask, type TaskSetFunction } from "@scil/sas-wire";
+import {
+  buildSense,
+  type Delivery,
+  ScsiStatus,
+  type ScsiTask,
+  type SenseData,
+  type TaskSetFunction,
+} from "@scil/sas-wire";
 import { Fifo, type Timer } from "@scil/sci-base";
 import type { Services } from "../adapter.js";
 import type { Command } from "../command.js";
@@ -40,6 +47,11 @@ export class DeviceQueue {
     }
   }
 
+  refuse(task: ScsiTask, sense: SenseData): void {
+    const command = this.services.commands.take()?.assign(task, false);
+    this.services.clock.defer(() => command?.finish("completed", ScsiStatus.CHECK_CONDITION, buildSense(sense)));
+  }
+
   abort(task: ScsiTask): void {
     const command = this.takeBack((other) => other.task === task)[0];
     if (!command?.nexus) return;
@@ -52,7 +64,7 @@ export class DeviceQueue {
     const doneSoon = (succeeded: boolean): void => {
       services.clock.defer(() => done(succeeded));
     };
-    if (this.gone || this.managements.length >= MAX_MANAGEMENTS) {
+    if (this.gone || this.nexus?.remote.expander || this.managements.length >= MAX_MANAGEMENTS) {
       doneSoon(false);
       return;
     }

@@ -1,5 +1,6 @@
-import type { SasAddress, ScsiTask, TaskSetFunction } from "@scil/sas-wire";
+import { type SasAddress, type ScsiTask, Sense, SMP_MAX_FRAME_BYTES, type TaskSetFunction } from "@scil/sas-wire";
 import { MAX_TRANSFER_BYTES, type RemoteDevice } from "@scil/scif-sas";
+import { DeliveryError } from "../errors.js";
 import type { Identity } from "../nexus/probe.js";
 import { BlockAccess } from "./block-access.js";
 import type { DeviceQueue } from "./device-queue.js";
@@ -63,7 +64,26 @@ export class HostDevice extends BlockAccess {
     if (data.length > MAX_TRANSFER_BYTES) {
       throw new RangeError(`one command carries at most ${MAX_TRANSFER_BYTES} bytes, not ${data.length}`);
     }
-    this.queue.submit(task);
+    if (this.identity.type === "expander") this.queue.refuse(task, Sense.INVALID_COMMAND_OPERATION_CODE);
+    else this.queue.submit(task);
+  }
+
+  /** Sends an expander an SMP request, and resolves with its response. Neither has a CRC. Rejects with a DeliveryError. */
+  async smp(request: Uint8Array): Promise<Uint8Array> {
+    if (this.type !== "expander") throw new RangeError(`SMP is for an expander, not a ${this.type}`);
+    if (request.length % 4 !== 0 || request.length === 0 || request.length > SMP_MAX_FRAME_BYTES) {
+      throw new RangeError(
+        `an SMP request is whole dwords, up to ${SMP_MAX_FRAME_BYTES} bytes, not ${request.length} bytes`,
+      );
+    }
+    const { nexus } = this.queue;
+    if (!nexus) throw new DeliveryError("gone");
+    const release = nexus.adapter.services.driver.hold();
+    const response = await new Promise<Uint8Array | undefined>((resolve) => {
+      if (nexus.remote.startSmp(request, resolve) !== "SUCCESS") resolve(undefined);
+    }).finally(release);
+    if (!response) throw new DeliveryError("transport-error");
+    return response;
   }
 
   abort(task: ScsiTask): void {

@@ -38,7 +38,7 @@ export class DeviceRegistry {
     const key = keyOf(remote);
     const known = this.entries.get(key);
     if (known && isSameDevice(known.device, identity, remote)) {
-      if (identity.blocks > 0) known.device.identity = identity;
+      if (identity.blocks > 0 || remote.expander) known.device.identity = identity;
       this.attach(known.queue, nexus);
       return;
     }
@@ -61,7 +61,7 @@ export class DeviceRegistry {
     const key = keyOf(remote);
     const timer = clock.timer(() => {
       if (adapter.goal === "suspended") this.missing.delete(queue);
-      else if (clock.nowMs < (this.missing.get(queue) ?? 0) && mayStillReturn(adapter, key))
+      else if (clock.nowMs < (this.missing.get(queue) ?? 0) && mayStillReturn(adapter, remote))
         timer.start(LOSS_RECHECK_MS);
       else this.remove(key);
     });
@@ -108,6 +108,7 @@ function keyOf(remote: RemoteDevice): string {
 
 function isSameDevice(device: HostDevice, identity: Identity, remote: RemoteDevice): boolean {
   const { parent, phy } = remote.placement;
+  if (remote.expander) return device.type === "expander" && device.parent?.sasAddress === parent?.sasAddress;
   // The lowest phy of a wide link changes as its cables come and go, while a disk in a shelf has one slot.
   const samePlace = device.parent?.sasAddress === parent?.sasAddress && (!parent || device.phy === phy);
   return (
@@ -115,9 +116,9 @@ function isSameDevice(device: HostDevice, identity: Identity, remote: RemoteDevi
   );
 }
 
-function mayStillReturn(adapter: Adapter, key: string): boolean {
+function mayStillReturn(adapter: Adapter, { sasAddress }: RemoteDevice): boolean {
   if (adapter.isDiscovering) return true;
   return [...adapter.nexuses.values()].some(
-    (nexus) => keyOf(nexus.remote) === key && nexus.machine.state !== "OFFLINE",
+    (nexus) => nexus.remote.sasAddress === sasAddress && nexus.machine.state !== "OFFLINE",
   );
 }

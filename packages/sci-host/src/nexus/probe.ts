@@ -1,5 +1,6 @@
 import {
   inquiryCdb,
+  PeripheralType,
   parseCapacity16,
   parseInquiry,
   parseSerialPage,
@@ -7,11 +8,12 @@ import {
   ScsiStatus,
   testUnitReadyCdb,
 } from "@scil/sas-wire";
+import type { RemoteDevice } from "@scil/scif-sas";
 import type { Nexus } from "./nexus.js";
 
 /** What a device says it is. */
 export interface Identity {
-  readonly type: "sas-disk" | "sata-disk";
+  readonly type: "sas-disk" | "sata-disk" | "expander" | "enclosure";
   readonly vendor: string;
   readonly model: string;
   readonly firmware: string;
@@ -34,15 +36,39 @@ function* askIdentity(sata: boolean): Questions {
   const inquiry = yield [inquiryCdb(ANSWER_BYTES), ANSWER_BYTES];
   const serialPage = inquiry && (yield [inquiryCdb(ANSWER_BYTES, SERIAL_NUMBER_PAGE), ANSWER_BYTES]);
   if (!inquiry || !serialPage) return undefined;
-  const { vendor, product, revision } = parseInquiry(inquiry);
-  const capacity = yield [readCapacity16Cdb(), ANSWER_BYTES];
+  const { vendor, product, revision, deviceType } = parseInquiry(inquiry);
+  const enclosure = deviceType === PeripheralType.ENCLOSURE;
+  const capacity = enclosure ? undefined : yield [readCapacity16Cdb(), ANSWER_BYTES];
   const { blocks, blockSize } = capacity ? parseCapacity16(capacity) : { blocks: 0, blockSize: 0 };
-  const type = sata ? "sata-disk" : "sas-disk";
+  const type = enclosure ? "enclosure" : sata ? "sata-disk" : "sas-disk";
   return { type, vendor, model: product, firmware: revision, serial: parseSerialPage(serialPage), blockSize, blocks };
+}
+
+/** Discovery reads an expander's name only after it has started, so this looks each time. */
+function expanderIdentity({ expander, sasAddress }: RemoteDevice): Identity {
+  return {
+    type: "expander",
+    serial: sasAddress,
+    blockSize: 0,
+    blocks: 0,
+    get vendor(): string {
+      return expander?.manufacturer?.vendor ?? "";
+    },
+    get model(): string {
+      return expander?.manufacturer?.product ?? "";
+    },
+    get firmware(): string {
+      return expander?.manufacturer?.revision ?? "";
+    },
+  };
 }
 
 /** Asks a device who it is. It proves that a recovery worked, and that the disk is still the same one. */
 export function probe(nexus: Nexus, done: (identity: Identity | undefined) => void): void {
+  if (nexus.remote.expander) {
+    done(expanderIdentity(nexus.remote));
+    return;
+  }
   const questions = askIdentity(nexus.remote.placement.protocol === "stp");
   const ask = (answer: Uint8Array | undefined): void => {
     const next = questions.next(answer);

@@ -66,6 +66,18 @@ export class TaskContext {
     this.writeBuffer(request);
   }
 
+  /** The request's buffer holds the frame. Its first dword goes in the context, and the silicon fetches the rest. */
+  writeSmpRequest({ data, mapping }: CoreRequest, format: TaskFormat): void {
+    const { words, at } = this;
+    this.begin(format, SasTaskType.SMP_REQUEST, TaskPriority.NORMAL);
+    words[at + TaskWord.FLAGS] = TaskFlag.SKIP_GOOD_RESPONSE | TaskFlag.CONTROL_FRAME;
+    words[at + TaskWord.FRAME_HEAD] = getLe32(data, 0);
+    words[at + TaskWord.COMMAND_DWORDS] = data.length / 4 - 1;
+    words[at + TaskWord.COMMAND_HIGH] = mapping.high;
+    words[at + TaskWord.COMMAND_LOW] = mapping.low + 4;
+    words[at + TaskWord.TRANSFER_BYTES] = 0;
+  }
+
   writeDmaCommand(request: CoreRequest, format: TaskFormat, fis: Uint8Array): void {
     const out = request.direction === "out";
     if (request.kind === "ncq")

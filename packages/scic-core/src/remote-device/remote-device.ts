@@ -110,6 +110,16 @@ export class CoreDevice implements NodeOwner {
   }
 
   /** @internal */
+  get mayLaunch(): boolean {
+    return this.node.isReady && this.abortPath.isIdle;
+  }
+
+  /** @internal */
+  resumeIfSuspended(): void {
+    if (!this.node.isReady && this.abortPath.isIdle) this.node.resume();
+  }
+
+  /** @internal */
   launch(request: CoreRequest): Status {
     const status = request.machine.on.start(request);
     if (status === "SUCCESS") this.requestCount++;

@@ -2,9 +2,10 @@ import type { RemoteDeviceState, StateSet, Status } from "@scil/sci-base";
 import type { Frame } from "../hardware/notifications.js";
 import type { CoreRequest } from "../request/request.js";
 import type { CoreDevice } from "./remote-device.js";
+import { smpReadyStates } from "./smp-states.js";
 import { stpReadyStates } from "./stp-states.js";
 
-export type DeviceState = Exclude<RemoteDeviceState, "INITIAL" | "UPDATING_PORT_WIDTH">;
+export type DeviceState = Exclude<RemoteDeviceState, "INITIAL">;
 
 export interface DeviceEvents {
   start(device: CoreDevice): Status;
@@ -64,7 +65,7 @@ export const deviceStates: StateSet<CoreDevice, DeviceState, DeviceEvents> = {
     // These handlers are all that an SSP device needs. The other protocols lay their sub-states over them.
     READY: {
       to: { RESETTING: "reset", ...endings },
-      subs: [stpReadyStates],
+      subs: [stpReadyStates, smpReadyStates],
       on: {
         stop,
         abandon,

@@ -11,12 +11,8 @@ const refuse = (): Status => "INVALID_STATE";
 const ignore = (): void => {};
 const requireReset = (device: CoreDevice): Status => device.machine.go("AWAIT_RESET");
 
-function mayLaunch(device: CoreDevice): boolean {
-  return device.node.isReady && device.abortPath.isIdle;
-}
-
 function startAlone(device: CoreDevice, request: CoreRequest): Status {
-  if (device.requestCount > 0 || !mayLaunch(device)) return "INVALID_STATE";
+  if (device.requestCount > 0 || !device.mayLaunch) return "INVALID_STATE";
   const status = device.launch(request);
   if (status !== "SUCCESS") return status;
   if (request.kind === "ncq") return device.machine.go("NCQ");
@@ -24,9 +20,7 @@ function startAlone(device: CoreDevice, request: CoreRequest): Status {
   return device.machine.go("CMD");
 }
 
-function resumeIfSuspended(device: CoreDevice): void {
-  if (!device.node.isReady && device.abortPath.isIdle) device.node.resume();
-}
+const resumeIfSuspended = (device: CoreDevice): void => device.resumeIfSuspended();
 
 /** Handlers of a device that admits nothing but a task, once its commands have been terminated. */
 const awaitingTask = {
@@ -77,7 +71,7 @@ export const stpReadyStates: SubStateSet<CoreDevice, StpReadyState, DeviceState,
       },
       on: {
         startIo: (device, request) =>
-          request.kind === "ncq" && mayLaunch(device) ? device.launch(request) : "INVALID_STATE",
+          request.kind === "ncq" && device.mayLaunch ? device.launch(request) : "INVALID_STATE",
         startTask: refuse,
         requireReset,
         nexusLost: requireReset,

@@ -2,6 +2,7 @@ import type { DataDirection } from "@scil/sas-wire";
 import { invariant, type RequestState, StateMachine, type Status } from "@scil/sci-base";
 import { MAX_TASK_BYTES } from "@scil/scu-hw-model/abi";
 import type { CoreController } from "../controller/controller.js";
+import { readSwapped } from "../hardware/shared-table.js";
 import { TaskContext } from "../hardware/task-context.js";
 import type { TaskFormat } from "../hardware/task-format.js";
 import type { BusAddress } from "../platform.js";
@@ -15,7 +16,7 @@ const SEQUENCE_STEP = 0x1000;
 const TAG_MASK = 0xffff;
 const NO_DATA = new Uint8Array(0);
 
-export type RequestKind = "ssp" | "ssp-task" | "non-data" | "pio" | "dma" | "ncq" | "soft-reset";
+export type RequestKind = "ssp" | "ssp-task" | "smp" | "non-data" | "pio" | "dma" | "ncq" | "soft-reset";
 
 /** An ATA command. A queued one has its NCQ tag in the FIS already. */
 export interface StpCommand {
@@ -49,7 +50,7 @@ export class CoreRequest {
   /** The silicon's own word for how the task ended. */
   completionCode = 0;
   transferredBytes = 0;
-  /** With RESPONSE_VALID: the SSP response unit, or the device's registers as a Register FIS. It may be kept. */
+  /** With RESPONSE_VALID: the SSP response unit, the SMP frame, or the device's registers as a Register FIS. It may be kept. */
   response: Uint8Array | undefined = undefined;
   /** What is left of the block that the last PIO Setup FIS announced. */
   pioBytesLeft = 0;
@@ -86,6 +87,12 @@ export class CoreRequest {
   constructSspTask(unit: Uint8Array): void {
     this.construct("ssp-task", "none", NO_DATA);
     this.context.writeSspTask(this, this.format, unit);
+  }
+
+  /** `frame` is whole dwords, without its CRC. */
+  constructSmp(frame: Uint8Array): void {
+    this.construct("smp", "out", readSwapped(frame, 0, frame.length));
+    this.context.writeSmpRequest(this, this.format);
   }
 
   constructStp({ protocol, direction, fis, data }: StpCommand): void {

@@ -2,10 +2,11 @@ import { invariant, type RequestState, type StateSet, type Status } from "@scil/
 import { Completion } from "@scil/scu-hw-model/abi";
 import type { Frame } from "../hardware/notifications.js";
 import type { CoreRequest } from "./request.js";
+import { type SmpStep, smpSteps } from "./smp-states.js";
 import { type SspStep, siliconSteps, sspTaskSteps } from "./ssp-states.js";
 import { dmaSteps, nonDataSteps, pioSteps, type StpStep, softResetSteps } from "./stp-states.js";
 
-export type RequestStep = SspStep | StpStep;
+export type RequestStep = SspStep | StpStep | SmpStep;
 
 export interface RequestEvents {
   start(request: CoreRequest): Status;
@@ -30,7 +31,7 @@ export const requestStates: StateSet<CoreRequest, RequestState, RequestEvents> =
     STARTED: {
       to: { COMPLETED: "ended, or controller reset", ABORTING: "abort" },
       on: { abort: (request) => request.machine.go("ABORTING") },
-      subs: [siliconSteps, dmaSteps, pioSteps, nonDataSteps, sspTaskSteps, softResetSteps],
+      subs: [siliconSteps, dmaSteps, smpSteps, pioSteps, nonDataSteps, sspTaskSteps, softResetSteps],
     },
     ABORTING: {
       to: { COMPLETED: "abort complete, or controller reset" },

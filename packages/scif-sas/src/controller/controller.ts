@@ -99,7 +99,10 @@ export class Controller {
   /** Looks again for devices that were given up on. */
   rescan(): void {
     this.core.retryLinks();
-    for (const domain of this.domains) domain.machine.on.portChanged(domain);
+    for (const domain of this.domains) {
+      domain.forgetScans();
+      domain.machine.on.portChanged(domain);
+    }
   }
 
   /** @internal Leaves tags over for internal requests, so that recovery never waits for the I/O it is to rescue. */

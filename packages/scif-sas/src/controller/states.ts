@@ -28,6 +28,7 @@ export const controllerStates: StateSet<Controller, ControllerState, ControllerE
     RESETTING: {
       to: { RESET: "the core is reset" },
       enter(controller): void {
+        for (const domain of controller.domains) domain.cancelActivities();
         controller.core.reset();
         for (const domain of controller.domains) domain.machine.on.stop(domain);
         if (!controller.keepsDevices) for (const domain of controller.domains) domain.removeDevices();

@@ -3,6 +3,7 @@ import { type DomainState, StateMachine, type Status } from "@scil/sci-base";
 import type { CorePort } from "@scil/scic-core";
 import type { Controller } from "../controller/controller.js";
 import { type Placement, RemoteDevice } from "../remote-device/remote-device.js";
+import type { AffiliationClearing } from "../smp/clear-affiliations.js";
 import { Discovery } from "./discovery.js";
 import { type DomainEvents, domainStates } from "./states.js";
 
@@ -14,6 +15,9 @@ export class Domain {
   readonly discovery: Discovery;
   /** A change that no discovery has looked at yet. */
   changePending = false;
+  /** While the controller stops: the expanders whose affiliations are still to be cleared, and the work on one. */
+  toClear: RemoteDevice[] = [];
+  clearing: AffiliationClearing | undefined = undefined;
   /** Devices that are starting or stopping. */
   readonly changing = new Set<RemoteDevice>();
 
@@ -28,12 +32,36 @@ export class Domain {
 
   get isSettled(): boolean {
     const { state } = this.machine;
-    return !this.changePending && this.changing.size === 0 && state !== "DISCOVERING" && state !== "STOPPING";
+    return (
+      !this.changePending &&
+      !this.discovery.followUp.running &&
+      this.changing.size === 0 &&
+      state !== "DISCOVERING" &&
+      state !== "STOPPING"
+    );
   }
 
   /** Brings the list of devices up to date. I/O to the devices that stay goes on meanwhile. */
   discover(): Status {
     return this.machine.on.discover(this);
+  }
+
+  /** @internal Has the next discovery read every phy, and try again what it had given up on. */
+  forgetScans(): void {
+    this.discovery.failedRuns = 0;
+    for (const { expander } of this.devices.values()) {
+      if (!expander) continue;
+      expander.scannedAt = undefined;
+      expander.releases.clear();
+    }
+  }
+
+  /** @internal Ends all SMP work, and sends nothing more. */
+  cancelActivities(): void {
+    this.discovery.cancel();
+    this.clearing?.cancel();
+    this.clearing = undefined;
+    this.toClear = [];
   }
 
   /** @internal */
@@ -51,6 +79,9 @@ export class Domain {
 
   /** @internal */
   removeDevice(device: RemoteDevice): void {
+    if (device.expander) {
+      for (const child of [...this.devices.values()]) if (child.placement.parent === device) this.removeDevice(child);
+    }
     if (this.devices.get(device.sasAddress) === device) this.devices.delete(device.sasAddress);
     device.removed = true;
     device.machine.on.stop(device);

@@ -1,4 +1,5 @@
 import type { DomainState, StateSet, Status } from "@scil/sci-base";
+import { AffiliationClearing } from "../smp/clear-affiliations.js";
 import type { Domain } from "./domain.js";
 
 export interface DomainEvents {
@@ -15,8 +16,30 @@ export interface DomainEvents {
 const start = (domain: Domain): Status => domain.machine.go("STARTING");
 const stop = (domain: Domain): Status => domain.machine.go("STOPPING");
 
-function finishStopping(domain: Domain): void {
-  if (domain.changing.size === 0) domain.machine.go("STOPPED");
+/** End devices stop first. Each expander stays until the affiliations of its SATA disks have been cleared. */
+function continueStopping(domain: Domain): void {
+  if (domain.clearing || domain.machine.state !== "STOPPING") return;
+  for (const device of [...domain.devices.values()])
+    if (!domain.toClear.includes(device)) device.machine.on.stop(device);
+  if (domain.changing.size > 0) return;
+  const [expander] = domain.toClear;
+  if (!expander?.expander) {
+    domain.machine.go("STOPPED");
+    return;
+  }
+  const cleared = (): void => {
+    domain.clearing = undefined;
+    domain.toClear.shift();
+    continueStopping(domain);
+  };
+  const clearing = new AffiliationClearing(expander, expander.expander, cleared);
+  if (clearing.machine.state !== "DONE") domain.clearing = clearing;
+}
+
+function stopAtOnce(domain: Domain): Status {
+  domain.cancelActivities();
+  continueStopping(domain);
+  return "SUCCESS";
 }
 
 function controllerRuns({ controller }: Domain): boolean {
@@ -54,12 +77,12 @@ export const domainStates: StateSet<Domain, DomainState, DomainEvents> = {
       to: { READY: "discovery ended", STOPPING: "stop, or port lost" },
       enter(domain): void {
         domain.changePending = false;
-        domain.discovery.start();
+        domain.discovery.machine.on.start(domain.discovery);
       },
       on: {
         stop,
         portLost: stop,
-        devicesSettled: (domain) => domain.discovery.devicesSettled(),
+        devicesSettled: (domain) => domain.discovery.machine.on.devicesSettled(domain.discovery),
         portChanged(domain): void {
           domain.changePending = true;
         },
@@ -74,10 +97,12 @@ export const domainStates: StateSet<Domain, DomainState, DomainEvents> = {
       to: { STOPPED: "the last device stopped" },
       enter(domain): void {
         domain.changePending = false;
-        for (const device of [...domain.devices.values()]) device.machine.on.stop(device);
-        if (domain.machine.state === "STOPPING") finishStopping(domain);
+        domain.cancelActivities();
+        const orderly = domain.controller.state === "STOPPING" && domain.port.attached !== undefined;
+        if (orderly) domain.toClear = [...domain.devices.values()].filter((device) => device.expander && device.core);
+        continueStopping(domain);
       },
-      on: { devicesSettled: finishStopping },
+      on: { devicesSettled: continueStopping, stop: stopAtOnce, portLost: stopAtOnce },
     },
     STOPPED: {
       to: { STARTING: "start, or discover" },

@@ -1,14 +1,19 @@
-import type { LinkRate, SasAddress } from "@scil/sas-wire";
+import { type LinkRate, type SasAddress, SMP_MAX_FRAME_BYTES } from "@scil/sas-wire";
 import { StateMachine, type Status } from "@scil/sci-base";
 import type { CoreDevice } from "@scil/scic-core";
 import type { Controller } from "../controller/controller.js";
 import type { Domain } from "../domain/domain.js";
 import type { Io, IoRequest } from "../request/io-request.js";
 import { type Task, TaskRequest } from "../request/task-request.js";
+import { exchangeSmp } from "../smp/activity.js";
+import { ExpanderRecord } from "../smp/expander-record.js";
+import type { TargetReset } from "../smp/target-reset.js";
 import type { ReadyState } from "./ready-states.js";
 import { SatiBinding } from "./sati-binding.js";
 import type { StartingState } from "./starting-states.js";
 import { type DeviceEvents, type DeviceState, deviceStates } from "./states.js";
+
+const MAX_USER_SMP_REQUESTS = 256;
 
 /** Where discovery found a device. */
 export interface Placement {
@@ -30,6 +35,12 @@ export class RemoteDevice {
   readonly machine: StateMachine<RemoteDevice, DeviceState, DeviceEvents, StartingState | ReadyState>;
   /** Present for a SATA device. */
   readonly sati: SatiBinding | undefined;
+  /** Present for an expander. */
+  readonly expander: ExpanderRecord | undefined;
+  /** The change count of its expander's phy, when the device was last known to be the one there. */
+  phyChangeCount: number | undefined = undefined;
+  /** Present while its expander's phy is being reset. */
+  linkReset: TargetReset | undefined = undefined;
   /** Made anew at each start. */
   core: CoreDevice | undefined = undefined;
   task: TaskRequest | undefined = undefined;
@@ -48,6 +59,7 @@ export class RemoteDevice {
       this,
       this.controller.platform.log,
     );
+    this.expander = placement.protocol === "smp" ? new ExpanderRecord() : undefined;
     this.sati = placement.protocol === "stp" ? new SatiBinding(this) : undefined;
   }
 
@@ -62,12 +74,28 @@ export class RemoteDevice {
    * RESET_REQUIRED until a task has succeeded.
    */
   startIo(io: Io): Status {
-    return this.machine.on.startIo(this, io);
+    return this.expander ? "UNSUPPORTED" : this.machine.on.startIo(this, io);
   }
 
   /** Starts a task request. A device runs one at a time, and takes no I/O meanwhile. */
   startTask(task: Task): Status {
+    if (this.expander) return "UNSUPPORTED";
     return this.task ? "INVALID_STATE" : this.machine.on.startTask(this, new TaskRequest(this, task));
+  }
+
+  /** Sends an expander an SMP request, without its CRC, once. `done` gets the response, or undefined if none came. */
+  startSmp(frame: Uint8Array, done: (response: Uint8Array | undefined) => void): Status {
+    const record = this.expander;
+    if (!record || frame.length % 4 !== 0 || frame.length === 0 || frame.length > SMP_MAX_FRAME_BYTES)
+      return "UNSUPPORTED";
+    if (this.machine.state !== "READY") return "INVALID_STATE";
+    if (record.userRequests >= MAX_USER_SMP_REQUESTS) return "INSUFFICIENT_RESOURCES";
+    record.userRequests++;
+    exchangeSmp(this, frame.slice(), (response) => {
+      record.userRequests--;
+      done(response);
+    });
+    return "SUCCESS";
   }
 
   /** @internal */

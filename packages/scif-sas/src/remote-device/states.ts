@@ -6,7 +6,7 @@ import { readyStates } from "./ready-states.js";
 import type { RemoteDevice } from "./remote-device.js";
 import { startingStates } from "./starting-states.js";
 
-export type DeviceState = Exclude<RemoteDeviceState, "RESETTING" | "UPDATING_PORT_WIDTH">;
+export type DeviceState = Exclude<RemoteDeviceState, "RESETTING">;
 
 export interface DeviceEvents {
   start(device: RemoteDevice): Status;
@@ -54,6 +54,7 @@ export const deviceStates: StateSet<RemoteDevice, DeviceState, DeviceEvents> = {
       to: { STOPPED: "the core device has stopped" },
       enter(device): void {
         device.domain.changing.add(device);
+        device.linkReset?.cancel();
         device.core?.stop();
       },
       on: { coreStopped },
@@ -63,6 +64,8 @@ export const deviceStates: StateSet<RemoteDevice, DeviceState, DeviceEvents> = {
       enter(device): void {
         const { controller, domain } = device;
         device.core = undefined;
+        device.linkReset?.cancel();
+        device.linkReset = undefined;
         device.task?.end("TERMINATED");
         controller.internal.purge(device);
         device.sati?.terminateWaiting();

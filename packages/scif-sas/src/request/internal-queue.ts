@@ -29,8 +29,8 @@ interface Waiting {
 
 /**
  * The high-priority queue. Work waits here for one of a few reserved requests, and is started by a deferred task: at
- * once for the first, and otherwise after each completion pass. A device has at most one recovery step and one
- * discovery step waiting.
+ * once for the first, and otherwise after each completion pass. A device has at most one recovery step waiting, and
+ * an expander one step for each activity and its bounded share of users' requests.
  */
 export class InternalQueue {
   private readonly waiting = new Fifo<Waiting>();
@@ -69,7 +69,8 @@ export class InternalQueue {
       const next = this.waiting.shift();
       if (!next) break;
       next.deadlineMs ??= nowMs + (next.work.timeoutMs ?? DEFAULT_TIMEOUT_MS);
-      if (nowMs >= next.deadlineMs) next.work.done({ status: "TIMEOUT", response: undefined });
+      if (!next.work.device.core) next.work.done({ status: "TERMINATED", response: undefined });
+      else if (nowMs >= next.deadlineMs) next.work.done({ status: "TIMEOUT", response: undefined });
       else if (!this.pool.take()?.start(next.work, next.deadlineMs - nowMs)) this.waiting.push(next);
     }
     if (this.waiting.length > 0) this.retryTimer.start(REFUSAL_RETRY_MS);

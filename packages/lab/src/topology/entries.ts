@@ -1,0 +1,81 @@
+import { InputError, quote } from "../input/input-error.js";
+import { LIMITS } from "../input/limits.js";
+import { type KeyPath, partOf, type Source } from "../input/source.js";
+import { validate } from "../input/validate.js";
+import { type CheckedDevice, deviceSchema, MAX_SERIAL_LENGTH, topologySchema } from "./schema.js";
+
+type Key = CheckedDevice extends infer Each ? (Each extends unknown ? keyof Each : never) : never;
+
+/** One of the devices that an entry stands for, able to blame the entry's keys. */
+export type Instance = CheckedDevice & {
+  readonly children: readonly Instance[];
+  place(key: Key): string;
+  refuse(key: Key, reason: string): InputError;
+};
+
+export type InstanceOf<Type> = Extract<Instance, { type: Type }>;
+
+/** Checks a topology's entries, and turns each `count` into that many devices. */
+export function readInstances(source: Source): Instance[] {
+  let total = 0;
+  const readList = (entries: readonly unknown[], path: KeyPath, prefix: string, depth: number): Instance[] => {
+    if (depth > LIMITS.cascade)
+      throw new InputError(
+        source.place(path, "key"),
+        `expanders are cascaded deeper than the limit of ${LIMITS.cascade}`,
+      );
+    return entries.flatMap((value, index) => {
+      const at = [...path, index];
+      const entry = validate(deviceSchema, partOf(source, at, value));
+      total += entry.count ?? 1;
+      if (total > LIMITS.devices)
+        throw new InputError(
+          source.place(["devices"], "key"),
+          `${total} devices are over the limit of ${LIMITS.devices}`,
+        );
+      // The devices of several expanders that share an entry are told apart by their expander's name.
+      const childrenOf = (name: string): Instance[] =>
+        entry.type === "expander"
+          ? readList(entry.devices, [...at, "devices"], entry.count === undefined ? prefix : `${name}-`, depth + 1)
+          : [];
+      return expand({ ...entry, name: prefix + entry.name }, (key) => source.place([...at, key]), childrenOf);
+    });
+  };
+  return readList(validate(topologySchema, source).devices, ["devices"], "", 0);
+}
+
+function expand(entry: CheckedDevice, place: Instance["place"], childrenOf: (name: string) => Instance[]): Instance[] {
+  const refuse: Instance["refuse"] = (key, reason) => new InputError(place(key), reason);
+  const { count, phy } = entry;
+  if (count === undefined) return [{ ...entry, place, refuse, children: childrenOf(entry.name) }];
+  const serial = "serial" in entry ? entry.serial : undefined;
+  if (count > 1 && "image" in entry && entry.image !== undefined && !entry.image.includes("{name}")) {
+    throw refuse("image", `${count} disks cannot share one image; put {name} in its path`);
+  }
+  if (serial !== undefined && `${serial}${count - 1}`.length > MAX_SERIAL_LENGTH) {
+    throw refuse("serial", `with each disk's number added, serial is over ${MAX_SERIAL_LENGTH} characters`);
+  }
+  return Array.from({ length: count }, (_, index) => ({
+    ...entry,
+    ...(serial !== undefined && { serial: `${serial}${index}` }),
+    place,
+    refuse,
+    name: `${entry.name}${index}`,
+    phy: phy === undefined ? undefined : phy + index * (entry.type === "expander" ? entry.width : 1),
+    children: childrenOf(`${entry.name}${index}`),
+  }));
+}
+
+/** Every name in a topology, including those that it implies. */
+export class Names {
+  private readonly owners = new Map<string, Instance>();
+
+  claim(name: string, owner: Instance): string {
+    const first = this.owners.get(name);
+    if (first) throw owner.refuse("name", `duplicate name ${quote(name)}, first used at ${first.place("name")}`);
+    if (name.length > LIMITS.nameLength)
+      throw owner.refuse("name", `the name ${quote(name)} is over ${LIMITS.nameLength} characters`);
+    this.owners.set(name, owner);
+    return name;
+  }
+}
