@@ -82,7 +82,7 @@ export class ExpanderPhy implements PhyOwner {
       hardwareMaxRate: this.hardwareMaxRate,
       changeCount: this.changeCount,
       rateCode: this.state === "up" ? smpRateCode(cable.link?.rate ?? 1.5) : conditions[this.state],
-      deviceType: identify?.deviceType ?? (this.bridge.signature ? SasDeviceType.END_DEVICE : SasDeviceType.NONE),
+      deviceType: identify?.deviceType ?? (this.bridge.ready ? SasDeviceType.END_DEVICE : SasDeviceType.NONE),
       initiatorProtocols: identify?.initiatorProtocols ?? 0,
       targetProtocols: identify?.targetProtocols ?? (hasSata ? SasProtocol.SATA : 0),
       attachedAddress: identify?.sasAddress ?? (hasSata ? this.bridge.address : nothing),

@@ -75,7 +75,10 @@ export class SmpTarget implements SmpTargetPort {
       case SmpFunction.REPORT_PHY_ERROR_LOG:
         return buildPhyErrorLog(changeCount, phy.index, phy.errors);
       case SmpFunction.REPORT_PHY_SATA:
-        return phy.hasSata ? buildPhySataReport(changeCount, phy.index, phy.bridge) : SmpResult.PHY_HAS_NO_SATA;
+        // A host may ask at once after resetting the link, when only the signalling shows what is there.
+        return phy.cable.probe() === "sata"
+          ? buildPhySataReport(changeCount, phy.index, phy.bridge)
+          : SmpResult.PHY_HAS_NO_SATA;
       case SmpFunction.REPORT_ROUTE_INFORMATION:
         return hasIndex
           ? buildRouteReport(changeCount, phy.index, routeIndex, table.entry(phy, routeIndex))

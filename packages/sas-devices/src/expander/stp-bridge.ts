@@ -26,8 +26,10 @@ const MAX_HELD_FISES = 64;
 export class StpBridge implements SataHostPort {
   readonly role = "sata-host";
   readonly address: SasAddress;
-  /** The device's first FIS. Until it comes, the bridge takes no connection. */
+  /** The FIS that ended the device's last reset. */
   signature: Uint8Array | undefined = undefined;
+  /** Whether that FIS has come since the link came up. Until then, the bridge takes no connection. */
+  ready = false;
   affiliation: SasAddress | undefined = undefined;
   private device: SataDevicePort | undefined = undefined;
   private rate: LinkRate = 1.5;
@@ -56,13 +58,13 @@ export class StpBridge implements SataHostPort {
 
   linkDown(): void {
     this.device = undefined;
-    this.signature = undefined;
+    this.ready = false;
     this.dropHeld();
   }
 
   accept({ protocol, source, rate }: OpenRequest): SataDevicePort | OpenReject {
     if (protocol !== "stp") return "protocol-not-supported";
-    if (!this.signature) return "no-destination";
+    if (!this.ready) return "no-destination";
     // The bridge has no buffer, so it cannot match a slower connection to a faster disk.
     if (rate !== this.rate) return "connection-rate-not-supported";
     this.affiliation ??= source;
@@ -70,9 +72,10 @@ export class StpBridge implements SataHostPort {
   }
 
   receiveFis(fis: Uint8Array): void {
-    if (!this.signature) {
+    if (!this.ready) {
       if (fisType(fis) !== FisType.REGISTER_D2H || fisStatus(fis) & AtaStatus.BSY) return;
       this.signature = fis.slice(0, FisBytes.REGISTER);
+      this.ready = true;
       this.phy.changed();
       return;
     }

@@ -6,8 +6,7 @@ export function encodeRate(rate: LinkRate): number {
   return rate === 3 ? 0x9 : 0x8;
 }
 
-/** The rate that a code stands for. A reserved code gives the nearest rate. */
-export function decodeRate(code: number): LinkRate {
-  if (code >= 0xa) return 6;
-  return code === 0x9 ? 3 : 1.5;
+/** The rate that a code stands for. Undefined for a reserved code. */
+export function decodeRate(code: number): LinkRate | undefined {
+  return ([1.5, 3, 6] as const).find((rate) => encodeRate(rate) === code);
 }

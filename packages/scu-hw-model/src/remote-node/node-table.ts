@@ -121,7 +121,9 @@ export class NodeTable {
     node.valid = nodeIsValid(header) && node.port < PORT_COUNT;
     node.hasNexusTimer = nodeHasNexusTimer(header);
     node.address = sasAddressOf(word(NodeWord.SAS_ADDRESS_HIGH), word(NodeWord.SAS_ADDRESS_LOW));
-    node.rate = decodeRate(nodeRateCode(word(NodeWord.OPEN)));
+    const rate = decodeRate(nodeRateCode(word(NodeWord.OPEN)));
+    node.rate = rate ?? 6;
+    node.seeksRate = rate === undefined;
     if (node.valid) this.byAddress[node.port]?.set(node.address, node);
   }
 

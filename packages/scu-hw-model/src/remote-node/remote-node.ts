@@ -18,6 +18,8 @@ export class RemoteNode {
   phy = 0;
   address: SasAddress = NO_SAS_ADDRESS;
   rate: LinkRate = 1.5;
+  /** The context names no valid rate, so connections take the highest that the path accepts. */
+  seeksRate = false;
   hasNexusTimer = false;
   /** Whether the node is in one of the scheduler's lists. */
   listed = false;
@@ -67,6 +69,14 @@ export class RemoteNode {
       this.request = { protocol, source, destination: this.address, rate: this.rate };
     }
     return this.request;
+  }
+
+  /** Returns whether there is a lower rate to try. */
+  lowerRate(): boolean {
+    if (!this.seeksRate || this.rate === 1.5) return false;
+    this.rate = this.rate === 6 ? 3 : 1.5;
+    this.request = undefined;
+    return true;
   }
 
   /** A suspension never weakens: only a resume lifts one. */

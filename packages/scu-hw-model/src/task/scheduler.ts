@@ -75,6 +75,7 @@ export class Scheduler {
 
   private send(node: RemoteNode, task: Task, phy: ControllerPhy): void {
     const port = connect(node, task, phy);
+    if (port === "connection-rate-not-supported" && node.lowerRate()) return;
     if (port === "retry" || port === "no-destination") {
       this.retryLater(node, task);
       return;
