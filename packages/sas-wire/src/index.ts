@@ -29,3 +29,5 @@ export * from "./scsi/report-luns.js";
 export * from "./scsi/sense.js";
 export * from "./scsi/sense-conditions.js";
 export * from "./scsi/vpd.js";
+export * from "./scsi/supported-operations.js";
+export * from "./scsi/unit-commands.js";

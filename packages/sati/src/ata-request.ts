@@ -9,8 +9,11 @@ import {
   writeNcqFis,
 } from "@scil/sas-wire";
 
-/** How an ATA command moves its data. */
-export type AtaProtocol = "non-data" | "pio" | "dma" | "ncq";
+/**
+ * How an ATA command moves its data. "packet" is the PACKET command, whose FIS says whether it uses DMA. "soft-reset"
+ * is no command: reset the device, and resume with its signature FIS.
+ */
+export type AtaProtocol = "non-data" | "pio" | "dma" | "ncq" | "packet" | "soft-reset";
 
 /** An ATA command to send. The object and its FIS are reused for the translation's next command. */
 export interface AtaRequest {
@@ -20,6 +23,8 @@ export interface AtaRequest {
   readonly fis: Uint8Array;
   /** Exactly the bytes that the command moves: the caller's buffer in place, a part of it, or scratch. */
   readonly data: Uint8Array;
+  /** For "packet": the CDB, padded to the device's 12 or 16 bytes. The device may move less than all of `data`. */
+  readonly packet: Uint8Array;
 }
 
 /** An ATA command that addresses sectors. */
@@ -38,6 +43,7 @@ export class ReusedAtaRequest implements AtaRequest {
   direction: DataDirection = "none";
   readonly fis: Uint8Array = new Uint8Array(FisBytes.REGISTER);
   data: Uint8Array = NO_BYTES;
+  packet: Uint8Array = NO_BYTES;
   private isLba48 = false;
   private lba = 0;
   private sectors = 0;

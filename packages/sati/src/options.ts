@@ -6,4 +6,8 @@ export interface TranslatorOptions {
   readonly maxTransferBytes?: number;
   /** Keeps to fixed-format sense while D_SENSE is clear, even for ATA PASS-THROUGH or an LBA over 32 bits. */
   readonly strictSenseFormat?: boolean;
+  /** Offers UNMAP only if the drive promises zeroes after TRIM, as some adapters do. */
+  readonly unmapNeedsZeroes?: boolean;
+  /** Returns zeroes for the count and LBA registers after ATA PASS-THROUGH, as some bridges do. */
+  readonly losesRegisters?: boolean;
 }

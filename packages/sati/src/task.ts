@@ -26,7 +26,11 @@ export type Outcome = ScsiReply | undefined;
 export type Steps<Result = Outcome> = Generator<"must-succeed" | "may-fail", Result, Uint8Array | undefined>;
 
 /** A row of the command table. */
-export type SatCommand = { readonly format: CommandFormat } & (
+export type SatCommand = {
+  readonly format: CommandFormat;
+  /** Whether this drive can do it; by default, every drive can. If not, it is neither run nor reported. */
+  offered?(drive: Drive): boolean;
+} & (
   | { /** Needs nothing from the drive. */ answer(cdb: Uint8Array): Outcome }
   | {
       translate(task: Task): Steps;
