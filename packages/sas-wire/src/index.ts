@@ -31,3 +31,5 @@ export * from "./scsi/sense-conditions.js";
 export * from "./scsi/vpd.js";
 export * from "./scsi/supported-operations.js";
 export * from "./scsi/unit-commands.js";
+export * from "./scsi/block-commands.js";
+export * from "./scsi/unmap.js";
