@@ -1,9 +1,22 @@
-import { getBe16, getByte, setBe16 } from "../bytes.js";
+import { getBe16, getByte, setBe16, setBe64 } from "../bytes.js";
 import { type CommandFormat, commandFormat } from "./command-formats.js";
 import { invalidCdbField, type ScsiReply, type SenseData } from "./sense-conditions.js";
 
 /** Log page codes. */
-export const LogPage = { SUPPORTED_PAGES: 0x00, TEMPERATURE: 0x0d, INFORMATIONAL_EXCEPTIONS: 0x2f } as const;
+export const LogPage = {
+  SUPPORTED_PAGES: 0x00,
+  WRITE_ERRORS: 0x02,
+  READ_ERRORS: 0x03,
+  VERIFY_ERRORS: 0x05,
+  NON_MEDIUM_ERRORS: 0x06,
+  TEMPERATURE: 0x0d,
+  START_STOP_CYCLES: 0x0e,
+  SELF_TEST_RESULTS: 0x10,
+  SOLID_STATE_MEDIA: 0x11,
+  BACKGROUND_SCAN: 0x15,
+  PROTOCOL_PORT: 0x18,
+  INFORMATIONAL_EXCEPTIONS: 0x2f,
+} as const;
 
 export const LOG_SENSE: CommandFormat = commandFormat("in", "4d 00 ff ff 00 ff ff ff ff 00");
 
@@ -79,4 +92,33 @@ export function temperatureParameters(
   limitCelsius: number = UNKNOWN_TEMPERATURE,
 ): LogParameter[] {
   return [celsius, limitCelsius].map((value, code) => ({ code, value: [0, value] }));
+}
+
+/** One self-test, in the codes of page 10h. */
+export interface SelfTestLogEntry {
+  /** The SELF-TEST CODE of the SEND DIAGNOSTIC that started it. */
+  readonly code: number;
+  /** 0 passed, 1 and 2 aborted, 3 to 7 failed, 15 in progress. */
+  readonly result: number;
+  readonly hours: number;
+  readonly failingLba?: number | undefined;
+  readonly sense?: SenseData | undefined;
+}
+
+const SELF_TEST_ENTRIES = 20;
+
+/** Page 10h, from the newest test to the oldest. It always has twenty parameters; unused ones are zero. */
+export function selfTestParameters(results: readonly SelfTestLogEntry[]): LogParameter[] {
+  return Array.from({ length: SELF_TEST_ENTRIES }, (_, index) => {
+    const value = new Uint8Array(16);
+    const entry = results[index];
+    if (entry) {
+      value[0] = (entry.code << 5) | entry.result;
+      setBe16(value, 2, Math.min(entry.hours, 0xffff));
+      if (entry.failingLba === undefined) value.fill(0xff, 4, 12);
+      else setBe64(value, 4, entry.failingLba);
+      if (entry.sense) value.set([entry.sense.key, entry.sense.asc, entry.sense.ascq], 12);
+    }
+    return { code: index + 1, value };
+  });
 }

@@ -2,8 +2,9 @@ import { getByte, setBe16, setBe24, setBe32, setBe64 } from "../bytes.js";
 import type { Capacity } from "./capacity.js";
 import { cdbOpcode } from "./cdb.js";
 import { type ModeFlag, type ModePage, ModePageCode } from "./mode-pages.js";
+import { parseModeSelect } from "./mode-select.js";
 import { Opcode } from "./opcodes.js";
-import { invalidCdbField, type ScsiReply } from "./sense-conditions.js";
+import { invalidCdbField, type ScsiReply, type SenseData } from "./sense-conditions.js";
 
 /** What the header and block descriptor of mode data say about a disk. */
 export interface ModeDisk extends Capacity {
@@ -52,6 +53,28 @@ export class ModePageSet {
   /** Returns to the defaults, as a reset does. */
   reset(): void {
     for (const page of this.pages) page.current.set(page.defaults);
+  }
+
+  /** Carries out MODE SELECT(6) or (10). A list with any fault changes nothing. */
+  applyModeSelect(cdb: Uint8Array, list: Uint8Array, disk: Capacity): SenseData | undefined {
+    const changes = parseModeSelect(cdb, list, disk, this.pages);
+    if (!Array.isArray(changes)) return changes;
+    for (const { current, values, offset } of changes) current.set(values, offset);
+    return undefined;
+  }
+
+  /** Every current value, to compare or to `restore`. */
+  snapshot(): Uint8Array {
+    return Uint8Array.from(this.pages.flatMap((page) => [...page.current]));
+  }
+
+  /** Goes back to a snapshot, for a device that could not do what MODE SELECT asked. */
+  restore(snapshot: Uint8Array): void {
+    let offset = 0;
+    for (const { current } of this.pages) {
+      current.set(snapshot.subarray(offset, offset + current.length));
+      offset += current.length;
+    }
   }
 
   /** Answers MODE SENSE(6) or (10) for a disk that accepts DPO and FUA. */

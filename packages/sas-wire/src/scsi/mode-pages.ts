@@ -1,4 +1,4 @@
-import { getByte, setBe16 } from "../bytes.js";
+import { getBe32, getByte, setBe16 } from "../bytes.js";
 
 /** Mode page codes. */
 export const ModePageCode = {
@@ -37,6 +37,16 @@ export const ModeFlag = {
   UNRESTRICTED_REORDERING: { page: ModePageCode.CONTROL, byte: 3, mask: 0x10 },
   /** Software write protection. */
   SWP: { page: ModePageCode.CONTROL, byte: 4, mask: 0x08 },
+  /** The idle condition timer runs. */
+  IDLE_A: { page: ModePageCode.POWER_CONDITION, byte: 3, mask: 0x02 },
+  /** The standby condition timer runs. */
+  STANDBY_Z: { page: ModePageCode.POWER_CONDITION, byte: 3, mask: 0x01 },
+  /** Warnings, such as of temperature, are reported. */
+  EWASC: { page: ModePageCode.INFORMATIONAL_EXCEPTIONS, byte: 2, mask: 0x10 },
+  /** Predicted failures are not reported. */
+  DEXCPT: { page: ModePageCode.INFORMATIONAL_EXCEPTIONS, byte: 2, mask: 0x08 },
+  /** A false failure is predicted, to test the host. */
+  TEST: { page: ModePageCode.INFORMATIONAL_EXCEPTIONS, byte: 2, mask: 0x04 },
 } as const;
 
 /** One mode page. Both arrays are whole pages, header included. */
@@ -86,8 +96,33 @@ export function exceptionsPage(flags?: ModePageFlags): ModePage {
 }
 
 /** The Control page, with an unlimited busy timeout. */
-export function controlPage(flags?: ModePageFlags): ModePage {
+export function controlPage(flags?: ModePageFlags, extendedSelfTestSeconds = 0): ModePage {
   const page = modePage(ModePageCode.CONTROL, 0, 12, flags);
   setBe16(page.defaults, 8, 0xffff);
+  setBe16(page.defaults, 10, Math.min(extendedSelfTestSeconds, 0xffff));
   return page;
+}
+
+/** The Disconnect-Reconnect page, with no limits. */
+export function disconnectPage(): ModePage {
+  return modePage(ModePageCode.DISCONNECT_RECONNECT, 0, 16);
+}
+
+const TIMER_OFFSETS = { IDLE_A: 4, STANDBY_Z: 8 } as const;
+const TIMER_UNIT_MS = 100;
+
+/** The Power Condition page. A timer is changeable if its flag is. */
+export function powerConditionPage(flags?: ModePageFlags): ModePage {
+  const page = modePage(ModePageCode.POWER_CONDITION, 0, 40, flags);
+  for (const timer of ["IDLE_A", "STANDBY_Z"] as const) {
+    const offset = TIMER_OFFSETS[timer];
+    if (flags?.changeable?.includes(ModeFlag[timer])) page.changeable.fill(0xff, offset, offset + 4);
+  }
+  return page;
+}
+
+/** A timer of a Power Condition page; undefined if it is switched off. */
+export function powerTimerMs(page: Uint8Array, timer: "IDLE_A" | "STANDBY_Z"): number | undefined {
+  const { byte, mask } = ModeFlag[timer];
+  return getByte(page, byte) & mask ? getBe32(page, TIMER_OFFSETS[timer]) * TIMER_UNIT_MS : undefined;
 }
