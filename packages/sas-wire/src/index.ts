@@ -33,3 +33,6 @@ export * from "./scsi/supported-operations.js";
 export * from "./scsi/unit-commands.js";
 export * from "./scsi/block-commands.js";
 export * from "./scsi/unmap.js";
+export * from "./ata/sanitize.js";
+export * from "./ata/zac.js";
+export * from "./ata/security.js";

@@ -35,7 +35,12 @@ export const AtaDevice = { LBA: 0x40, FUA: 0x80 } as const;
 export const AtaControl = { NIEN: 0x02, SRST: 0x04 } as const;
 
 /** LBA high, mid and low and Count, as a device reports them after a reset. */
-export const AtaSignature = { DISK: 0x00000101, PACKET: 0xeb140101, PORT_MULTIPLIER: 0x96690101 } as const;
+export const AtaSignature = {
+  DISK: 0x00000101,
+  PACKET: 0xeb140101,
+  HOST_MANAGED_ZONED: 0xabcd0101,
+  PORT_MULTIPLIER: 0x96690101,
+} as const;
 
 const IS_COMMAND = 0x80;
 const INTERRUPT = 0x40;
