@@ -36,3 +36,8 @@ export * from "./scsi/unmap.js";
 export * from "./ata/sanitize.js";
 export * from "./ata/zac.js";
 export * from "./ata/security.js";
+export * from "./ata/packet-translation.js";
+export * from "./ata/power-translation.js";
+export * from "./ata/sct.js";
+export * from "./ata/smart-logs.js";
+export * from "./ata/statistics.js";

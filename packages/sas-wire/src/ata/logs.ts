@@ -17,7 +17,21 @@ import {
 } from "./fis.js";
 
 /** Log addresses. */
-export const AtaLog = { DIRECTORY: 0x00, NCQ_ERROR: 0x10 } as const;
+export const AtaLog = {
+  DIRECTORY: 0x00,
+  SUMMARY_ERRORS: 0x01,
+  EXTENDED_ERRORS: 0x03,
+  DEVICE_STATISTICS: 0x04,
+  SELF_TESTS: 0x06,
+  EXTENDED_SELF_TESTS: 0x07,
+  PENDING_DEFECTS: 0x0c,
+  NCQ_ERROR: 0x10,
+  PHY_EVENTS: 0x11,
+  FIRST_HOST_SPECIFIC: 0x80,
+  LAST_HOST_SPECIFIC: 0x9f,
+  SCT_COMMAND: 0xe0,
+  SCT_DATA: 0xe1,
+} as const;
 
 /** Makes `fis` a READ LOG EXT of `pages` pages from page `firstPage` of a log. */
 export function writeReadLogFis(fis: Uint8Array, address: number, firstPage = 0, pages = 1): void {
@@ -26,7 +40,7 @@ export function writeReadLogFis(fis: Uint8Array, address: number, firstPage = 0,
   fis[9] = firstPage >>> 8;
 }
 
-/** What a READ LOG EXT or READ LOG DMA EXT asks for. */
+/** What READ LOG EXT, WRITE LOG EXT or their DMA forms ask for. */
 export function parseReadLogFis(fis: Uint8Array): { address: number; firstPage: number; pages: number } {
   return { address: getByte(fis, 4), firstPage: getByte(fis, 5) | (getByte(fis, 9) << 8), pages: fisCount(fis) };
 }
