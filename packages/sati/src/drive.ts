@@ -1,6 +1,8 @@
 import {
   AtaCommand,
+  type AtaFlag,
   type AtaIdentity,
+  AtaSignature,
   type DiskGeometry,
   identifySaysLocked,
   parseIdentifyDevice,
@@ -24,6 +26,7 @@ const READ_AND_WRITE = {
   },
 } as const;
 
+const HOST_MANAGED_SIGNATURE = 0xabcd0101;
 const LBA28_SECTORS = 2 ** 28 - 1;
 const SectorBytes = { MIN: 512, MAX: 65_536 } as const;
 
@@ -37,6 +40,10 @@ export class Drive implements DiskGeometry {
   readonly blockSize: number;
   readonly physicalBlockExponent: number;
   readonly lowestAlignedLba: number;
+  readonly canUnmap: boolean;
+  readonly unmappedReadsZero: boolean;
+  /** Whether its zones must be written in order. Only its signature says so. */
+  readonly isHostManaged: boolean;
   readonly queueDepth: number;
   /** The most in one ATA command. */
   readonly maxSectors: number;
@@ -51,7 +58,7 @@ export class Drive implements DiskGeometry {
   readonly forcedWrite: SectorCommand | undefined;
   readonly flushCode: number | undefined;
 
-  constructor(identifyData: Uint8Array, options: TranslatorOptions) {
+  constructor(identifyData: Uint8Array, options: TranslatorOptions, signature: number = AtaSignature.DISK) {
     const identity = parseIdentifyDevice(identifyData);
     const { flags, logicalSectorBytes } = identity;
     const isLba48 = flags.has("lba48");
@@ -67,6 +74,10 @@ export class Drive implements DiskGeometry {
     // ATA says where LBA 0 lies in its physical sector; SCSI, which LBA is the first to begin one.
     const perPhysical = 2 ** identity.physicalSectorExponent;
     this.lowestAlignedLba = (perPhysical - (identity.alignmentOffset % perPhysical)) % perPhysical;
+    const trimsToZeroes = flags.has("deterministicTrim") && flags.has("zeroesAfterTrim");
+    this.canUnmap = flags.has("trim") && (trimsToZeroes || !options.unmapNeedsZeroes);
+    this.unmappedReadsZero = this.canUnmap && trimsToZeroes;
+    this.isHostManaged = signature === HOST_MANAGED_SIGNATURE;
     this.maxSectors = isLba48 ? 65_536 : 256;
     this.maxTransferBlocks = Math.max(1, Math.floor((options.maxTransferBytes ?? Infinity) / this.blockSize));
 
@@ -84,6 +95,10 @@ export class Drive implements DiskGeometry {
       this.forcedWrite = { ...this.write, code: AtaCommand.WRITE_DMA_FUA_EXT };
     }
     this.flushCode = chooseFlush(identity);
+  }
+
+  has(flag: AtaFlag): boolean {
+    return this.identity.flags.has(flag);
   }
 }
 

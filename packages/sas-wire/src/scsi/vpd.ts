@@ -9,6 +9,8 @@ export const VpdPage = {
   BLOCK_LIMITS: 0xb0,
   BLOCK_DEVICE_CHARACTERISTICS: 0xb1,
   LOGICAL_BLOCK_PROVISIONING: 0xb2,
+  ZONED_CHARACTERISTICS: 0xb6,
+  CONCURRENT_POSITIONING_RANGES: 0xb9,
 } as const;
 
 const HEADER_BYTES = 4;
@@ -61,11 +63,14 @@ export interface BlockLimits {
   readonly maxUnmapDescriptors?: number;
   readonly unmapGranularityBlocks?: number;
   readonly maxWriteSameBlocks?: number;
+  /** WSNZ: a WRITE SAME of zero blocks is refused, and does not mean "to the end". */
+  readonly writeSameNeedsLength?: boolean;
 }
 
 /** Page B0h. */
 export function buildBlockLimitsPage(limits: BlockLimits): Uint8Array {
   const page = emptyPage(VpdPage.BLOCK_LIMITS, SBC_PAGE_BYTES);
+  page[4] = limits.writeSameNeedsLength ? 0x01 : 0;
   page[5] = limits.maxCompareAndWriteBlocks ?? 0;
   setBe16(page, 6, limits.transferGranularityBlocks ?? 0);
   setBe32(page, 8, limits.maxTransferBlocks ?? 0);

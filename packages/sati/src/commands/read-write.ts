@@ -21,7 +21,7 @@ export const read = {
     const wholeBlocks = Math.floor(wanted.length / drive.blockSize);
     // Without a FUA bit, SAT verifies first: that makes the drive write back any cached copy and go to the medium.
     if (cdbFua(task.cdb) && !drive.forcedRead)
-      yield* verify(task, drive, lba, Math.ceil(wanted.length / drive.blockSize));
+      yield* verifyMedium(task, drive, lba, Math.ceil(wanted.length / drive.blockSize));
     yield* transfer(task, drive, drive.read, lba, wholeBlocks);
 
     const tail = wanted.subarray(task.transferredBytes);
@@ -69,7 +69,8 @@ function requestWhole(task: Task, drive: Drive, plain: SectorCommand, forced: Se
   return true;
 }
 
-function checkRange(drive: Drive, lba: number, blocks: number): SenseData | undefined {
+/** Why a command may not move these blocks, if it may not. */
+export function checkRange(drive: Drive, lba: number, blocks: number): SenseData | undefined {
   if (!isOnDisk(drive, lba, blocks)) return Sense.LBA_OUT_OF_RANGE;
   return blocks > drive.maxTransferBlocks ? Sense.INVALID_FIELD_IN_CDB : undefined;
 }
@@ -85,7 +86,8 @@ function* transfer(task: Task, drive: Drive, command: SectorCommand, lba: number
   }
 }
 
-function* verify(task: Task, drive: Drive, lba: number, blocks: number): Steps<void> {
+/** Has the drive read blocks from its medium, without sending them. */
+export function* verifyMedium(task: Task, drive: Drive, lba: number, blocks: number): Steps<void> {
   for (let done = 0; done < blocks; done += drive.maxSectors) {
     task.request.setSectors(drive.verify, lba + done, Math.min(blocks - done, drive.maxSectors));
     yield "must-succeed";

@@ -1,0 +1,67 @@
+import {
+  AtaCommand,
+  AtaError,
+  cdbLba,
+  fisError,
+  invalidCdbField,
+  invalidParameterField,
+  isOnDisk,
+  parseReassignList,
+  parseWriteLong,
+  Sense,
+  setFisFeatures,
+} from "@scil/sas-wire";
+import { hasFailed, senseForFailure } from "../../ata-errors.js";
+import type { SectorCommand } from "../../ata-request.js";
+import type { Drive } from "../../drive.js";
+import { knownDrive, type Steps, type Task } from "../../task.js";
+import { fill } from "./fill.js";
+
+const MAX_REASSIGNED_BLOCKS = 1024;
+const WRITE_UNCORRECTABLE: SectorCommand = {
+  code: AtaCommand.WRITE_UNCORRECTABLE_EXT,
+  protocol: "non-data",
+  direction: "none",
+  isLba48: true,
+};
+/** The drive logs a failed read of a pseudo-uncorrectable sector, but not of a flagged one. */
+const Uncorrectable = { PSEUDO: 0x55, FLAGGED: 0xaa } as const;
+
+/** REASSIGN BLOCKS. An ATA drive reallocates a bad sector when it is written. One that can be read keeps its data. */
+export function* reassignBlocks(task: Task): Steps {
+  const drive = yield* knownDrive(task);
+  const lbas = parseReassignList(task.cdb, task.data);
+  if (!lbas) return Sense.PARAMETER_LIST_LENGTH_ERROR;
+  if (lbas.length > MAX_REASSIGNED_BLOCKS) return invalidParameterField(2);
+  if (!lbas.every((lba) => isOnDisk(drive, lba, 1))) return Sense.LBA_OUT_OF_RANGE;
+  task.transferredBytes = task.data.length;
+
+  for (const lba of lbas) {
+    const failure = yield* verifyOne(task, drive, lba);
+    if (!failure) continue;
+    // Any other failure says nothing against the data, which must not be overwritten.
+    if (!(fisError(failure) & (AtaError.UNC | AtaError.AMNF))) return senseForFailure(task, failure);
+    yield* fill(task, drive, { lba, blocks: 1 });
+    if (yield* verifyOne(task, drive, lba)) return { ...Sense.AUTO_REALLOCATE_FAILED, information: lba };
+  }
+  return undefined;
+}
+
+/** Gives the registers if it fails. */
+function* verifyOne(task: Task, drive: Drive, lba: number): Steps<Uint8Array | undefined> {
+  task.request.setSectors(drive.verify, lba, 1);
+  const registers = yield "may-fail";
+  return registers && hasFailed(registers) ? registers : undefined;
+}
+
+/** WRITE LONG(10) and (16), to make a block unreadable until it is next written. */
+export function* writeLong(task: Task): Steps {
+  const drive = yield* knownDrive(task);
+  const { uncorrectable, correctionDisabled } = parseWriteLong(task.cdb);
+  if (!uncorrectable) return invalidCdbField(1, 6);
+  if (!isOnDisk(drive, cdbLba(task.cdb), 1)) return Sense.LBA_OUT_OF_RANGE;
+  task.request.setSectors(WRITE_UNCORRECTABLE, cdbLba(task.cdb), 1);
+  setFisFeatures(task.request.fis, correctionDisabled ? Uncorrectable.FLAGGED : Uncorrectable.PSEUDO);
+  yield "must-succeed";
+  return undefined;
+}
