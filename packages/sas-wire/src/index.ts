@@ -41,3 +41,5 @@ export * from "./ata/power-translation.js";
 export * from "./ata/sct.js";
 export * from "./ata/smart-logs.js";
 export * from "./ata/statistics.js";
+export * from "./scsi/short-capacity.js";
+export * from "./ata/log-directory.js";

@@ -30,6 +30,8 @@ export type SatCommand = {
   readonly format: CommandFormat;
   /** Whether this drive can do it; by default, every drive can. If not, it is neither run nor reported. */
   offered?(drive: Drive): boolean;
+  /** Runs after START STOP UNIT has stopped the drive; other commands then get NOT READY. */
+  readonly worksWhileStopped?: boolean;
 } & (
   | { /** Needs nothing from the drive. */ answer(cdb: Uint8Array): Outcome }
   | {

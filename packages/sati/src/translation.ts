@@ -2,7 +2,8 @@ import { buildSense, cutToAllocation, type DataDirection, ScsiStatus, Sense } fr
 import { hasFailed, senseForFailure } from "./ata-errors.js";
 import { type AtaRequest, NO_BYTES, ReusedAtaRequest } from "./ata-request.js";
 import { commandTable } from "./command-table.js";
-import type { Outcome, Steps, Task } from "./task.js";
+import { directionFits, dispatch } from "./dispatch.js";
+import type { Outcome, SatCommand, Steps, Task } from "./task.js";
 import type { Translator } from "./translator.js";
 import { Unit } from "./unit.js";
 
@@ -51,26 +52,23 @@ export class Translation {
     this.steps = undefined;
 
     const entry = commandTable.find(cdb);
-    if (!entry) return this.finish(commandTable.refusal(cdb));
-    const expected = entry.format.direction;
-    if (direction !== expected && expected !== "none" && task.data.length > 0) {
-      return this.finish(Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT);
-    }
-    if ("answer" in entry) return this.finish(entry.answer(cdb));
-    if (entry.shortcut?.(task)) {
+    if (entry && takesShortcut(task, entry)) {
       this.waiting = "must-succeed";
       return true;
     }
-    this.steps = entry.translate(task);
+    this.steps = dispatch(task, entry);
     return this.advance(this.steps, undefined);
   }
 
-  /** Goes on after `command` has ended. `result` is the Register D2H FIS, or undefined for a clean end without one. `movedBytes` is how much of the command's data crossed, where the transport knows. */
+  /**
+   * Goes on after `command` has ended. `result` is the Register D2H FIS, or undefined for a clean end without one.
+   * `movedBytes` is how much of the command's data crossed, where the transport knows.
+   */
   resume(result: Uint8Array | undefined, movedBytes: number = this.command.data.length): boolean {
     const { task, waiting } = this;
     if (waiting === "no") throw new Error("resume() needs a translation that is waiting for an ATA command");
     if (result && waiting === "must-succeed" && hasFailed(result)) return this.finish(senseForFailure(task, result));
-    task.movedBytes = movedBytes;
+    task.movedBytes = Math.min(movedBytes, this.command.data.length);
     if (waiting === "must-succeed" && movedBytes < this.command.data.length) return this.finish(Sense.DATA_PHASE_ERROR);
     if (this.steps) return this.advance(this.steps, result);
     task.transferredBytes = task.data.length;
@@ -105,4 +103,9 @@ export class Translation {
     this.waiting = "no";
     return false;
   }
+}
+
+function takesShortcut(task: Task, entry: SatCommand): boolean {
+  if (task.unit.isStopped || entry.offered || !("shortcut" in entry) || !directionFits(task, entry)) return false;
+  return entry.shortcut?.(task) === true;
 }

@@ -73,3 +73,8 @@ export function parseSendDiagnostic(cdb: Uint8Array): SendDiagnostic {
 export function modeSelectLength(cdb: Uint8Array): number {
   return cdbOpcode(cdb) === UnitCommand.MODE_SELECT_6.opcode ? getByte(cdb, 4) : getBe16(cdb, 7);
 }
+
+/** Whether MODE SELECT asks for the pages to be saved: the SP bit. */
+export function modeSelectSaves(cdb: Uint8Array): boolean {
+  return (getByte(cdb, 1) & 0x01) !== 0;
+}

@@ -1,5 +1,6 @@
 import {
   AtaCommand,
+  AtaControl,
   AtaStatus,
   type DataDirection,
   FisBytes,
@@ -8,6 +9,9 @@ import {
   PassThroughProtocol,
   parsePassThrough,
   Sense,
+  setFisCount,
+  setFisLba,
+  writeControlFis,
   writeStatusFis,
 } from "@scil/sas-wire";
 import { hasFailed, senseForFailure } from "../ata-errors.js";
@@ -16,6 +20,9 @@ import { knownDrive, type Steps, type Task } from "../task.js";
 
 /** Each protocol, with the direction that it implies. Where it implies none, T_DIR decides. */
 const PROTOCOLS = new Map<number, [AtaProtocol, DataDirection?]>([
+  // A translator has no hold on the link, so a soft reset stands for a hard one too.
+  [PassThroughProtocol.HARD_RESET, ["soft-reset", "none"]],
+  [PassThroughProtocol.SOFT_RESET, ["soft-reset", "none"]],
   [PassThroughProtocol.NON_DATA, ["non-data", "none"]],
   [PassThroughProtocol.DIAGNOSTIC, ["non-data", "none"]],
   [PassThroughProtocol.PIO_IN, ["pio", "in"]],
@@ -40,13 +47,21 @@ export function* passThrough(task: Task): Steps {
   if (!protocol) return invalidCdbField(1, 4);
   // The buffer's own direction is the one that must hold: a device may never write into data that is only lent.
   if (direction !== "none" && (direction !== task.direction || task.data.length === 0)) return invalidCdbField(2, 3);
-  if (protocol === "ncq" && (yield* knownDrive(task)).queueDepth === 0) return invalidCdbField(1, 4);
+  if (protocol === "ncq" && (unit.kind === "packet" || (yield* knownDrive(task)).queueDepth === 0))
+    return invalidCdbField(1, 4);
   // Tools often count 4 KiB sectors as pages, so the length in the CDB is let pass, and the device gets the whole buffer.
   const data = direction === "none" ? NO_BYTES : task.data;
   request.setPassThrough(fis, protocol, direction, data, extend);
-  const registers = (yield "may-fail")?.slice() ?? cleanEnd();
+  if (protocol === "soft-reset") writeControlFis(request.fis, AtaControl.SRST);
+  const ending = yield "may-fail";
+  if (protocol === "soft-reset" && ending && !hasFailed(ending)) unit.learnSignature(ending);
+  const registers = ending ? Uint8Array.from(ending) : cleanEnd();
+  if (unit.options.losesRegisters) {
+    setFisCount(registers, 0);
+    setFisLba(registers, 0);
+  }
   unit.lastRegisters = registers;
-  if (direction !== "in" && fisCommand(fis) !== AtaCommand.CHECK_POWER_MODE) unit.drive = undefined;
+  if (direction !== "in" && fisCommand(request.fis) !== AtaCommand.CHECK_POWER_MODE) unit.drive = undefined;
   const ata = { registers, extend };
   if (hasFailed(registers)) return { ...senseForFailure(task, registers), ata };
   task.transferredBytes = task.movedBytes;
