@@ -43,3 +43,8 @@ export * from "./ata/smart-logs.js";
 export * from "./ata/statistics.js";
 export * from "./scsi/short-capacity.js";
 export * from "./ata/log-directory.js";
+export * from "./ata/identify-log.js";
+export * from "./scsi/zbc.js";
+export * from "./scsi/buffer-commands.js";
+export * from "./scsi/security-protocol.js";
+export * from "./ata/layout-logs.js";

@@ -32,3 +32,10 @@ export function senseForFailure({ request, unit }: Task, registers: Uint8Array):
     ? Sense.SECURITY_CONFLICT_IN_TRANSLATED_DEVICE
     : Sense.ABORTED_COMMAND;
 }
+
+/** The same, for a command whose fields only the drive can judge: a bare ABRT then means that one of them is wrong. */
+export function senseForRefusal(task: Task, registers: Uint8Array): SenseData {
+  const sense = senseForFailure(task, registers);
+  const isAborted = !(fisStatus(registers) & AtaStatus.BSY) && fisError(registers) === AtaError.ABRT;
+  return isAborted && sense === Sense.ABORTED_COMMAND ? Sense.INVALID_FIELD_IN_CDB : sense;
+}

@@ -26,7 +26,6 @@ const READ_AND_WRITE = {
   },
 } as const;
 
-const HOST_MANAGED_SIGNATURE = 0xabcd0101;
 const LBA28_SECTORS = 2 ** 28 - 1;
 const SectorBytes = { MIN: 512, MAX: 65_536 } as const;
 
@@ -77,7 +76,7 @@ export class Drive implements DiskGeometry {
     const trimsToZeroes = flags.has("deterministicTrim") && flags.has("zeroesAfterTrim");
     this.canUnmap = flags.has("trim") && (trimsToZeroes || !options.unmapNeedsZeroes);
     this.unmappedReadsZero = this.canUnmap && trimsToZeroes;
-    this.isHostManaged = signature === HOST_MANAGED_SIGNATURE;
+    this.isHostManaged = signature === AtaSignature.HOST_MANAGED_ZONED;
     this.maxSectors = isLba48 ? 65_536 : 256;
     this.maxTransferBlocks = Math.max(1, Math.floor((options.maxTransferBytes ?? Infinity) / this.blockSize));
 

@@ -106,6 +106,42 @@ export function buildProvisioningPage(disk: Provisioning): Uint8Array {
   return buildVpdPage(VpdPage.LOGICAL_BLOCK_PROVISIONING, [0, flags, disk.thin ? 0x02 : 0, 0]);
 }
 
+/** What page B6h says of a host-managed disk. */
+export interface ZonedCharacteristics {
+  /** URSWRZ: a read may pass a write pointer. */
+  readonly unrestrictedReads: boolean;
+  /** Undefined if there is no limit, or none is known. */
+  readonly maxOpenZones: number | undefined;
+}
+
+/** Page B6h. */
+export function buildZonedCharacteristicsPage(disk: ZonedCharacteristics): Uint8Array {
+  const page = emptyPage(VpdPage.ZONED_CHARACTERISTICS, SBC_PAGE_BYTES);
+  page[4] = disk.unrestrictedReads ? 0x01 : 0;
+  setBe32(page, 16, disk.maxOpenZones ?? 0xffffffff);
+  return page;
+}
+
+/** The blocks that one actuator serves. */
+export interface PositioningRange {
+  readonly number: number;
+  readonly storageElements: number;
+  readonly lba: number;
+  readonly blocks: number;
+}
+
+/** Page B9h. */
+export function buildPositioningRangesPage(ranges: readonly PositioningRange[]): Uint8Array {
+  const page = emptyPage(VpdPage.CONCURRENT_POSITIONING_RANGES, SBC_PAGE_BYTES + ranges.length * 32);
+  for (const [index, range] of ranges.entries()) {
+    const at = SBC_PAGE_BYTES + index * 32;
+    page.set([range.number, range.storageElements], at);
+    setBe64(page, at + 8, range.lba);
+    setBe64(page, at + 16, range.blocks);
+  }
+  return page;
+}
+
 /** The contents of page 89h (SAT). */
 export interface AtaInformation {
   /** These three name the translator, not the drive. */

@@ -5,7 +5,10 @@ import {
   buildBlockLimitsPage,
   buildCharacteristicsPage,
   buildDeviceIdentificationPage,
+  buildPositioningRangesPage,
+  buildProvisioningPage,
   buildSerialPage,
+  buildZonedCharacteristicsPage,
   type Designator,
   type InquirySource,
   identifyPaddedStrings,
@@ -18,8 +21,11 @@ import {
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
 import { identifyDrive, knownDrive, type Steps, type Task } from "../task.js";
+import { type Layout, readLayout } from "./block/layout.js";
+import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS } from "./block/unmap.js";
+import { maxWriteSameBlocks } from "./block/write-same.js";
 
-interface Subject {
+interface Subject extends Layout {
   readonly drive: Drive;
   readonly signature: Uint8Array;
 }
@@ -39,9 +45,19 @@ const source: InquirySource<Subject> = {
       buildBlockLimitsPage({
         transferGranularityBlocks: 2 ** drive.physicalBlockExponent,
         maxTransferBlocks: drive.maxTransferBlocks > MAX_REPORTABLE_BLOCKS ? 0 : drive.maxTransferBlocks,
+        maxWriteSameBlocks: maxWriteSameBlocks(drive),
+        writeSameNeedsLength: true,
+        ...(drive.canUnmap && {
+          maxUnmapBlocks: MAX_UNMAP_BLOCKS,
+          maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
+          unmapGranularityBlocks: 2 ** drive.physicalBlockExponent,
+        }),
       }),
     [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ drive: { identity } }) =>
       buildCharacteristicsPage({ rotationRateRpm: identity.rotationRate, formFactor: identity.formFactor }),
+    [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ drive }) => provisioningPage(drive),
+    [VpdPage.ZONED_CHARACTERISTICS]: ({ zones }) => zones && buildZonedCharacteristicsPage(zones),
+    [VpdPage.CONCURRENT_POSITIONING_RANGES]: ({ actuators }) => actuators && buildPositioningRangesPage(actuators),
   },
 };
 
@@ -49,14 +65,15 @@ const source: InquirySource<Subject> = {
 export function* inquiry(task: Task): Steps {
   const needsFreshData = inquiryVpdPage(task.cdb) === VpdPage.ATA_INFORMATION;
   const drive = yield* needsFreshData ? identifyDrive(task) : knownDrive(task);
-  return answerInquiry(task.cdb, source, { drive, signature: task.unit.signature });
+  const layout = yield* readLayout(task, drive);
+  return answerInquiry(task.cdb, source, { ...layout, drive, signature: task.unit.signature });
 }
 
 function standard({ drive }: Subject): StandardInquiry {
   const { model, firmware } = identifyPaddedStrings(drive.identifyData);
   const { SAM_5, SAT_3, SPC_4, SBC_3, ATA8_ACS } = VersionDescriptor;
   return {
-    deviceType: PeripheralType.DISK,
+    deviceType: drive.isHostManaged ? PeripheralType.ZONED_DISK : PeripheralType.DISK,
     vendor: ATA_VENDOR,
     product: model,
     // Only four of the eight characters fit. SAT takes the last four, unless they are blank.
@@ -64,6 +81,13 @@ function standard({ drive }: Subject): StandardInquiry {
     removable: drive.identity.flags.has("removable"),
     versions: [SAM_5, SAT_3, SPC_4, SBC_3, ATA8_ACS],
   };
+}
+
+function provisioningPage({ canUnmap, unmappedReadsZero }: Drive): Uint8Array | undefined {
+  if (!canUnmap) return undefined;
+  // WRITE SAME may unmap only blocks that will read as its data.
+  const writeSame = { writeSame10: unmappedReadsZero, writeSame16: unmappedReadsZero };
+  return buildProvisioningPage({ unmap: true, unmappedReadsZero, ...writeSame });
 }
 
 function designators({ identity: { wwn }, identifyData }: Drive): Designator[] {

@@ -1,8 +1,10 @@
 import {
   AtaCommand,
   AtaError,
+  AtaStatus,
   cdbLba,
   fisError,
+  fisStatus,
   invalidCdbField,
   invalidParameterField,
   isOnDisk,
@@ -39,12 +41,22 @@ export function* reassignBlocks(task: Task): Steps {
   for (const lba of lbas) {
     const failure = yield* verifyOne(task, drive, lba);
     if (!failure) continue;
-    // Any other failure says nothing against the data, which must not be overwritten.
-    if (!(fisError(failure) & (AtaError.UNC | AtaError.AMNF))) return senseForFailure(task, failure);
-    yield* fill(task, drive, { lba, blocks: 1 });
-    if (yield* verifyOne(task, drive, lba)) return { ...Sense.AUTO_REALLOCATE_FAILED, information: lba };
+    if (!isBadSector(failure)) return senseForFailure(task, failure);
+    if (!(yield* repair(task, drive, lba))) return { ...Sense.AUTO_REALLOCATE_FAILED, information: lba };
   }
   return undefined;
+}
+
+/** Whether a failure blames the medium. Any other says nothing against the data, which must not be overwritten. */
+export function isBadSector(registers: Uint8Array): boolean {
+  if (fisStatus(registers) & (AtaStatus.BSY | AtaStatus.DF)) return false;
+  return (fisError(registers) & (AtaError.UNC | AtaError.AMNF)) !== 0;
+}
+
+/** Writes zeroes to a bad sector, and tells whether it can be read then. */
+export function* repair(task: Task, drive: Drive, lba: number): Steps<boolean> {
+  yield* fill(task, drive, { lba, blocks: 1 });
+  return !(yield* verifyOne(task, drive, lba));
 }
 
 /** Gives the registers if it fails. */

@@ -1,12 +1,18 @@
-import { BlockCommand } from "@scil/sas-wire";
+import { BlockCommand, BufferCommand, SecurityCommand, ZoneCommand } from "@scil/sas-wire";
 import type { Drive } from "../../drive.js";
 import type { SatCommand } from "../../task.js";
+import { readBuffer, writeBuffer } from "./buffer.js";
 import { reassignBlocks, writeLong } from "./defects.js";
+import { formatUnit } from "./format-unit.js";
 import { preFetch, seek } from "./positioning.js";
+import { securityProtocol } from "./security-protocol.js";
 import { unmap } from "./unmap.js";
 import { verify, writeAndVerify } from "./verify.js";
 import { writeSame } from "./write-same.js";
+import { manageZone, reportZones } from "./zones.js";
 
+const isZoned = (drive: Drive): boolean => drive.isHostManaged;
+const isTrusted = (drive: Drive): boolean => drive.has("trustedComputing");
 const canWriteLong = (drive: Drive): boolean => drive.has("writeUncorrectable");
 
 /** The rows of the command table for everything that is done to blocks, beyond reading and writing them. */
@@ -28,4 +34,24 @@ export const BLOCK_COMMANDS: readonly SatCommand[] = [
   { format: BlockCommand.REASSIGN_BLOCKS, translate: reassignBlocks },
   { format: BlockCommand.WRITE_LONG_10, translate: writeLong, offered: canWriteLong },
   { format: BlockCommand.WRITE_LONG_16, translate: writeLong, offered: canWriteLong },
+  { format: BlockCommand.FORMAT_UNIT, translate: formatUnit },
+  {
+    format: BufferCommand.READ_BUFFER,
+    translate: readBuffer,
+    offered: (drive) => drive.has("readBuffer"),
+    worksWhileStopped: true,
+  },
+  {
+    format: BufferCommand.WRITE_BUFFER,
+    translate: writeBuffer,
+    offered: (drive) => drive.has("writeBuffer") || drive.has("downloadMicrocode"),
+    worksWhileStopped: true,
+  },
+  { format: SecurityCommand.PROTOCOL_IN, translate: (task) => securityProtocol(task, "in"), offered: isTrusted },
+  { format: SecurityCommand.PROTOCOL_OUT, translate: (task) => securityProtocol(task, "out"), offered: isTrusted },
+  { format: ZoneCommand.REPORT_ZONES, translate: reportZones, offered: isZoned },
+  { format: ZoneCommand.CLOSE_ZONE, translate: manageZone, offered: isZoned },
+  { format: ZoneCommand.FINISH_ZONE, translate: manageZone, offered: isZoned },
+  { format: ZoneCommand.OPEN_ZONE, translate: manageZone, offered: isZoned },
+  { format: ZoneCommand.RESET_WRITE_POINTER, translate: manageZone, offered: isZoned },
 ];
