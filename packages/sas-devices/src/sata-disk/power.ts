@@ -8,7 +8,10 @@ type PowerMode = "active" | "idle" | "standby" | "sleep";
 export class AtaPower {
   /** 0 for never. */
   standbyAfterMs = 0;
+  /** How often it has come out of standby. */
+  spinUps = 0;
   private entered: PowerMode = "active";
+  private busyUntilMs = 0;
   private enteredAtMs = 0;
 
   constructor(private readonly clock: Clock) {}
@@ -18,13 +21,28 @@ export class AtaPower {
   }
 
   get mode(): PowerMode {
-    const expired = this.standbyAfterMs > 0 && this.clock.nowMs - this.enteredAtMs >= this.standbyAfterMs;
-    return expired && !this.asleep ? "standby" : this.entered;
+    if (this.standbyAfterMs === 0 || this.asleep) return this.entered;
+    const idleMs = this.clock.nowMs - Math.max(this.enteredAtMs, this.busyUntilMs);
+    return idleMs >= this.standbyAfterMs ? "standby" : this.entered;
   }
 
   enter(mode: PowerMode): void {
+    if (this.mode === "standby" && (mode === "active" || mode === "idle")) this.spinUps++;
     this.entered = mode;
     if (this.standbyAfterMs > 0) this.enteredAtMs = this.clock.nowMs;
+  }
+
+  /** Starts the standby timer afresh. A disk that the old one stopped stays stopped. */
+  setStandbyTimer(periodMs: number): void {
+    this.entered = this.mode;
+    this.standbyAfterMs = periodMs;
+    this.enteredAtMs = this.clock.nowMs;
+  }
+
+  /** Holds the standby timer back while the disk works by itself. With 0, that work has ended. */
+  stayAwakeFor(durationMs: number): void {
+    const { nowMs } = this.clock;
+    this.busyUntilMs = durationMs > 0 ? nowMs + durationMs : Math.min(this.busyUntilMs, nowMs);
   }
 }
 
@@ -42,15 +60,17 @@ function standbyPeriodMs(code: number): number | undefined {
 function transition(code: number, mode: PowerMode, timer: "sets-timer" | "keeps-timer"): AtaCommandHandler {
   return {
     code,
-    start({ power, store }, task): void {
+    start(drive, task): void {
+      const { power, store, monitor } = drive;
       const periodMs = timer === "sets-timer" ? standbyPeriodMs(fisCount(task.fis) & 0xff) : power.standbyAfterMs;
-      if (periodMs === undefined) {
+      if (periodMs === undefined || !drive.has("powerManagement")) {
         task.abort();
         return;
       }
       if (mode !== "idle") reportFailure(task, store.flush());
       if (task.failed) return;
-      power.standbyAfterMs = periodMs;
+      if (mode !== "idle") monitor.routines.stop("aborted");
+      power.setStandbyTimer(periodMs);
       power.enter(mode);
     },
   };
@@ -69,5 +89,11 @@ export const POWER_COMMANDS: readonly AtaCommandHandler[] = [
   transition(AtaCommand.STANDBY, "standby", "sets-timer"),
   transition(AtaCommand.STANDBY_IMMEDIATE, "standby", "keeps-timer"),
   transition(AtaCommand.SLEEP, "sleep", "keeps-timer"),
-  { code: AtaCommand.CHECK_POWER_MODE, start: ({ power }, task) => setFisCount(task.answer(), REPORTED[power.mode]) },
+  {
+    code: AtaCommand.CHECK_POWER_MODE,
+    start(drive, task): void {
+      if (drive.has("powerManagement")) setFisCount(task.answer(), REPORTED[drive.power.mode]);
+      else task.abort();
+    },
+  },
 ];

@@ -1,59 +1,93 @@
 import {
   AtaCommand,
+  AtaError,
+  AtaLog,
   buildSmartData,
   buildSmartThresholds,
   fisFeatures,
-  type SmartAttribute,
   SmartFeature,
   SmartKey,
+  SmartSwitch,
   setSmartKey,
+  smartArguments,
   smartKey,
 } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
 import type { AtaCommandHandler, AtaDrive } from "./drive.js";
+import { finishLogWrite, type LogRequest, readLog, startLogWrite } from "./logs.js";
 
-const PREFAILURE = 0x33;
-const OLD_AGE = 0x32;
-const Attribute = { REALLOCATED_SECTORS: 5, POWER_ON_HOURS: 9, TEMPERATURE: 194, PENDING_SECTORS: 197 } as const;
+function featureOf({ fis }: AtaTask): number {
+  return fisFeatures(fis) & 0xff;
+}
 
-function attributesOf({ store, health }: AtaDrive): SmartAttribute[] {
-  const sound = { flags: OLD_AGE, value: 100, worst: 100, threshold: 0 };
-  const spares = health.predictsFailure ? 1 : 100;
-  return [
-    {
-      id: Attribute.REALLOCATED_SECTORS,
-      flags: PREFAILURE,
-      value: spares,
-      worst: spares,
-      threshold: 10,
-      raw: store.reallocatedBlocks,
-    },
-    { ...sound, id: Attribute.POWER_ON_HOURS, raw: health.powerOnHours },
-    { ...sound, id: Attribute.TEMPERATURE, raw: health.temperatureCelsius },
-    { ...sound, id: Attribute.PENDING_SECTORS, raw: store.badBlocks.count },
-  ];
+function logRequest({ fis }: AtaTask): LogRequest {
+  const { argument, count } = smartArguments(fis);
+  return { access: "smart", address: argument, firstPage: 0, pages: count };
+}
+
+function execute({ monitor }: AtaDrive, task: AtaTask): void {
+  const outcome = monitor.routines.execute(smartArguments(task.fis).argument);
+  if (outcome === "unknown") task.abort();
+  else if (outcome === "failed") setSmartKey(task.fail(AtaError.ABRT), SmartKey.THRESHOLD_EXCEEDED);
+  else setSmartKey(task.answer(), SmartKey.NORMAL);
+}
+
+function switchAutomaticOffline({ monitor }: AtaDrive, task: AtaTask): void {
+  const { count } = smartArguments(task.fis);
+  if (count !== SmartSwitch.OFF && count !== SmartSwitch.AUTOMATIC_OFFLINE_ON) task.abort();
+  else monitor.routines.setAutomatic(count !== SmartSwitch.OFF);
+}
+
+/** No attribute is ever unsaved, which the standard allows with autosave on or off. */
+function switchAutosave(_: AtaDrive, task: AtaTask): void {
+  const { count } = smartArguments(task.fis);
+  if (count !== SmartSwitch.OFF && count !== SmartSwitch.AUTOSAVE_ON) task.abort();
+}
+
+function switchSmart({ monitor }: AtaDrive, enabled: boolean): void {
+  monitor.smartEnabled = enabled;
+  if (enabled) return;
+  monitor.routines.stop("aborted");
+  monitor.routines.setAutomatic(false);
 }
 
 const SUBCOMMANDS = new Map<number, (drive: AtaDrive, task: AtaTask) => void>([
-  [SmartFeature.READ_DATA, (drive, task) => task.data.send(buildSmartData(attributesOf(drive)))],
-  [SmartFeature.READ_THRESHOLDS, (drive, task) => task.data.send(buildSmartThresholds(attributesOf(drive)))],
   [
-    SmartFeature.RETURN_STATUS,
-    ({ health }, task) =>
-      setSmartKey(task.answer(), health.predictsFailure ? SmartKey.THRESHOLD_EXCEEDED : SmartKey.NORMAL),
+    SmartFeature.READ_DATA,
+    ({ monitor }, task) => task.data.send(buildSmartData(monitor.attributes.read(), monitor.routines.activity)),
   ],
+  [
+    SmartFeature.READ_THRESHOLDS,
+    ({ monitor }, task) => task.data.send(buildSmartThresholds(monitor.attributes.read())),
+  ],
+  [SmartFeature.AUTOSAVE, switchAutosave],
+  [SmartFeature.SAVE_ATTRIBUTES, (_, task) => task.answer()],
+  [SmartFeature.EXECUTE_OFFLINE_IMMEDIATE, execute],
+  [SmartFeature.READ_LOG, (drive, task) => readLog(drive, task, logRequest(task))],
+  [SmartFeature.WRITE_LOG, (drive, task) => startLogWrite(drive, task, logRequest(task))],
+  [SmartFeature.ENABLE, (drive) => switchSmart(drive, true)],
+  [SmartFeature.DISABLE, (drive) => switchSmart(drive, false)],
+  [SmartFeature.RETURN_STATUS, ({ monitor }, task) => setSmartKey(task.answer(), monitor.smartKey)],
+  [SmartFeature.AUTOMATIC_OFFLINE, switchAutomaticOffline],
 ]);
+
+/** SCT only borrows SMART's log commands, and goes on without it. */
+function worksWhileDisabled(task: AtaTask): boolean {
+  const feature = featureOf(task);
+  if (feature !== SmartFeature.READ_LOG && feature !== SmartFeature.WRITE_LOG) return feature === SmartFeature.ENABLE;
+  const { address } = logRequest(task);
+  return address === AtaLog.SCT_COMMAND || address === AtaLog.SCT_DATA;
+}
 
 export const SMART: AtaCommandHandler = {
   code: AtaCommand.SMART,
   start(drive, task): void {
-    const feature = fisFeatures(task.fis) & 0xff;
-    const subcommand = SUBCOMMANDS.get(feature);
-    if (smartKey(task.fis) !== SmartKey.NORMAL || (!drive.smartEnabled && feature !== SmartFeature.ENABLE))
-      task.abort();
-    else if (feature === SmartFeature.ENABLE || feature === SmartFeature.DISABLE)
-      drive.smartEnabled = feature === SmartFeature.ENABLE;
-    else if (subcommand) subcommand(drive, task);
+    const subcommand = SUBCOMMANDS.get(featureOf(task));
+    const available = drive.has("smart") && (drive.monitor.smartEnabled || worksWhileDisabled(task));
+    if (subcommand && available && smartKey(task.fis) === SmartKey.NORMAL) subcommand(drive, task);
     else task.abort();
+  },
+  finish(drive, task): void {
+    if (featureOf(task) === SmartFeature.WRITE_LOG) finishLogWrite(drive, task, logRequest(task));
   },
 };

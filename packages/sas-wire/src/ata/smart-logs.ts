@@ -33,6 +33,7 @@ export interface AtaSelfTestEntry {
 const VERSION = 1;
 const NO_LBA = 2 ** 48 - 1;
 const NO_LBA_32 = 2 ** 32 - 1;
+const MAX_LBA_28 = 2 ** 28 - 1;
 const MAX_ERROR_COUNT = 0xffff;
 
 const SELF_TEST_RINGS = {
@@ -104,14 +105,18 @@ function slotOf(errorNumber: number, slots: number): number {
   return (errorNumber - 1) % slots;
 }
 
-function lbaBytes(fis: Uint8Array, order: readonly number[]): number[] {
-  return order.map((index) => Math.floor(fisLba(fis) / 256 ** index) % 256);
+function lbaBytes(lba: number, order: readonly number[]): number[] {
+  return order.map((index) => Math.floor(lba / 256 ** index) % 256);
 }
 
 /** Log 01h, from entries with the newest first and the number of errors that there have ever been. */
 export function buildSummaryErrorLog(entries: readonly AtaErrorEntry[], errorCount: number): Uint8Array {
   const [slots, entryBytes, lastCommandAt, errorAt, countAt] = [5, 90, 48, 60, 452];
-  const registers = (fis: Uint8Array): number[] => [fisCount(fis), ...lbaBytes(fis, [0, 1, 2]), fisDevice(fis)];
+  // There is room for 28 bits of address, the top four of them in the Device register.
+  const registers = (fis: Uint8Array): number[] => {
+    const lba = Math.min(fisLba(fis), MAX_LBA_28);
+    return [fisCount(fis), ...lbaBytes(lba, [0, 1, 2]), fisDevice(fis) | Math.floor(lba / 2 ** 24)];
+  };
   const count = Math.min(errorCount, MAX_ERROR_COUNT);
   const page = new Uint8Array(ATA_PAGE_BYTES);
   page.set([VERSION, count > 0 ? slotOf(count, slots) + 1 : 0]);
@@ -135,7 +140,7 @@ export function buildExtendedErrorLog(entries: readonly AtaErrorEntry[], errorCo
   // Each LBA register is followed by its upper half.
   const registers = (fis: Uint8Array): number[] => [
     ...word(fisCount(fis)),
-    ...lbaBytes(fis, [0, 3, 1, 4, 2, 5]),
+    ...lbaBytes(fisLba(fis), [0, 3, 1, 4, 2, 5]),
     fisDevice(fis),
   ];
   const slots = ExtendedErrorLog.ENTRIES;
