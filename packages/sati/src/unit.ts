@@ -1,6 +1,7 @@
 import {
   AtaSignature,
   FisBytes,
+  fisSignature,
   hasPacketSignature,
   type SenseData,
   type SenseFormat,
@@ -53,7 +54,7 @@ export class Unit {
 
   learn(identifyData: Uint8Array): Drive {
     this.kind = "disk";
-    this.drive = new Drive(identifyData, this.options);
+    this.drive = new Drive(identifyData, this.options, fisSignature(this.signature));
     this.queueDepth = this.drive.queueDepth;
     return this.drive;
   }
