@@ -6,6 +6,11 @@ export function hasFailed(registers: Uint8Array): boolean {
   return (fisStatus(registers) & (AtaStatus.ERR | AtaStatus.DF | AtaStatus.BSY)) !== 0;
 }
 
+/** Whether a failure is ABRT and nothing else: the drive would not, rather than could not. */
+export function isBareAbort(registers: Uint8Array): boolean {
+  return !(fisStatus(registers) & (AtaStatus.BSY | AtaStatus.DF)) && fisError(registers) === AtaError.ABRT;
+}
+
 /** The sense for a failed ATA command (SAT, "ATA error to SCSI error mapping"). Nothing is latched. */
 export function senseForFailure({ request, unit }: Task, registers: Uint8Array): SenseData {
   const status = fisStatus(registers);
@@ -35,7 +40,5 @@ export function senseForFailure({ request, unit }: Task, registers: Uint8Array):
 
 /** The same, for a command whose fields only the drive can judge: a bare ABRT then means that one of them is wrong. */
 export function senseForRefusal(task: Task, registers: Uint8Array): SenseData {
-  const sense = senseForFailure(task, registers);
-  const isAborted = !(fisStatus(registers) & AtaStatus.BSY) && fisError(registers) === AtaError.ABRT;
-  return isAborted && sense === Sense.ABORTED_COMMAND ? Sense.INVALID_FIELD_IN_CDB : sense;
+  return isBareAbort(registers) ? Sense.INVALID_FIELD_IN_CDB : senseForFailure(task, registers);
 }

@@ -29,7 +29,7 @@ const READ_AND_WRITE = {
 const LBA28_SECTORS = 2 ** 28 - 1;
 const SectorBytes = { MIN: 512, MAX: 65_536 } as const;
 
-/** One reading of a drive's IDENTIFY data, and the choices that follow from it. It never changes. */
+/** One reading of a drive's IDENTIFY data, and the choices that follow from it. */
 export class Drive implements DiskGeometry {
   readonly identifyData: Uint8Array;
   readonly identity: AtaIdentity;
@@ -56,6 +56,9 @@ export class Drive implements DiskGeometry {
   readonly forcedRead: SectorCommand | undefined;
   readonly forcedWrite: SectorCommand | undefined;
   readonly flushCode: number | undefined;
+
+  /** All that ever changes: SANITIZE began an operation that has not been seen to end. */
+  mayBeSanitizing = false;
 
   constructor(identifyData: Uint8Array, options: TranslatorOptions, signature: number = AtaSignature.DISK) {
     const identity = parseIdentifyDevice(identifyData);

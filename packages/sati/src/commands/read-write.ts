@@ -2,6 +2,7 @@ import { cdbBlocks, cdbFua, cdbLba, isOnDisk, Sense, type SenseData } from "@sci
 import type { SectorCommand } from "../ata-request.js";
 import type { Drive } from "../drive.js";
 import { knownDrive, type Steps, type Task } from "../task.js";
+import { type Attempt, access } from "./block/access.js";
 import { flushCache } from "./synchronize-cache.js";
 
 /** READ(6), (10), (12) and (16). */
@@ -20,15 +21,17 @@ export const read = {
     const wanted = task.data.subarray(0, cdbBlocks(task.cdb) * drive.blockSize);
     const wholeBlocks = Math.floor(wanted.length / drive.blockSize);
     // Without a FUA bit, SAT verifies first: that makes the drive write back any cached copy and go to the medium.
-    if (cdbFua(task.cdb) && !drive.forcedRead)
-      yield* verifyMedium(task, drive, lba, Math.ceil(wanted.length / drive.blockSize));
-    yield* transfer(task, drive, drive.read, lba, wholeBlocks);
+    const verifyBlocks = cdbFua(task.cdb) && !drive.forcedRead ? Math.ceil(wanted.length / drive.blockSize) : 0;
+    const failure =
+      (yield* verifyMedium(task, drive, lba, verifyBlocks)) ??
+      (yield* transfer(task, drive, drive.read, lba, wholeBlocks));
+    if (failure) return failure;
 
     const tail = wanted.subarray(task.transferredBytes);
     if (tail.length > 0) {
       const block = new Uint8Array(drive.blockSize);
-      task.request.setSectors(drive.read, lba + wholeBlocks, 1, block, cdbFua(task.cdb));
-      yield "must-succeed";
+      const tailFailure = yield* access(task, drive, drive.read, lba + wholeBlocks, 1, block, cdbFua(task.cdb));
+      if (tailFailure) return tailFailure;
       tail.set(block.subarray(0, tail.length));
       task.transferredBytes = wanted.length;
     }
@@ -50,7 +53,8 @@ export const write = {
 
     const fua = cdbFua(task.cdb);
     const blocks = Math.min(cdbBlocks(task.cdb), Math.floor(task.data.length / drive.blockSize));
-    yield* transfer(task, drive, (fua && drive.forcedWrite) || drive.write, cdbLba(task.cdb), blocks);
+    const failure = yield* transfer(task, drive, (fua && drive.forcedWrite) || drive.write, cdbLba(task.cdb), blocks);
+    if (failure) return failure;
     if (fua && !drive.forcedWrite && blocks > 0) yield* flushCache(task, drive);
     return undefined;
   },
@@ -58,6 +62,8 @@ export const write = {
 
 /** Makes the request, if one ATA command can do it all and the buffer is just the right size. */
 function requestWhole(task: Task, drive: Drive, plain: SectorCommand, forced: SectorCommand | undefined): boolean {
+  // Such a drive may have to be asked why it aborted the command.
+  if (drive.isHostManaged || drive.mayBeSanitizing) return false;
   const { cdb, data } = task;
   const lba = cdbLba(cdb);
   const blocks = cdbBlocks(cdb);
@@ -76,20 +82,22 @@ export function checkRange(drive: Drive, lba: number, blocks: number): SenseData
 }
 
 /** Moves blocks to or from the start of the caller's buffer, in as many commands as it takes. */
-function* transfer(task: Task, drive: Drive, command: SectorCommand, lba: number, blocks: number): Steps<void> {
+function* transfer(task: Task, drive: Drive, command: SectorCommand, lba: number, blocks: number): Attempt {
   for (let done = 0; done < blocks; done += drive.maxSectors) {
     const sectors = Math.min(blocks - done, drive.maxSectors);
     const part = task.data.subarray(done * drive.blockSize, (done + sectors) * drive.blockSize);
-    task.request.setSectors(command, lba + done, sectors, part, cdbFua(task.cdb));
-    yield "must-succeed";
+    const failure = yield* access(task, drive, command, lba + done, sectors, part, cdbFua(task.cdb));
+    if (failure) return failure;
     task.transferredBytes += part.length;
   }
+  return undefined;
 }
 
 /** Has the drive read blocks from its medium, without sending them. */
-export function* verifyMedium(task: Task, drive: Drive, lba: number, blocks: number): Steps<void> {
+export function* verifyMedium(task: Task, drive: Drive, lba: number, blocks: number): Attempt {
   for (let done = 0; done < blocks; done += drive.maxSectors) {
-    task.request.setSectors(drive.verify, lba + done, Math.min(blocks - done, drive.maxSectors));
-    yield "must-succeed";
+    const failure = yield* access(task, drive, drive.verify, lba + done, Math.min(blocks - done, drive.maxSectors));
+    if (failure) return failure;
   }
+  return undefined;
 }

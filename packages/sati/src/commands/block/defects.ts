@@ -55,8 +55,7 @@ export function isBadSector(registers: Uint8Array): boolean {
 
 /** Writes zeroes to a bad sector, and tells whether it can be read then. */
 export function* repair(task: Task, drive: Drive, lba: number): Steps<boolean> {
-  yield* fill(task, drive, { lba, blocks: 1 });
-  return !(yield* verifyOne(task, drive, lba));
+  return !(yield* fill(task, drive, { lba, blocks: 1 })) && !(yield* verifyOne(task, drive, lba));
 }
 
 /** Gives the registers if it fails. */

@@ -1,10 +1,11 @@
-import { BlockCommand, BufferCommand, SecurityCommand, ZoneCommand } from "@scil/sas-wire";
+import { AtaSanitize, BlockCommand, BufferCommand, SecurityCommand, ZoneCommand } from "@scil/sas-wire";
 import type { Drive } from "../../drive.js";
 import type { SatCommand } from "../../task.js";
 import { readBuffer, writeBuffer } from "./buffer.js";
 import { reassignBlocks, writeLong } from "./defects.js";
 import { formatUnit } from "./format-unit.js";
 import { preFetch, seek } from "./positioning.js";
+import { exitFailureMode, sanitize, sanitizeOverwrite } from "./sanitize.js";
 import { securityProtocol } from "./security-protocol.js";
 import { unmap } from "./unmap.js";
 import { verify, writeAndVerify } from "./verify.js";
@@ -35,6 +36,26 @@ export const BLOCK_COMMANDS: readonly SatCommand[] = [
   { format: BlockCommand.WRITE_LONG_10, translate: writeLong, offered: canWriteLong },
   { format: BlockCommand.WRITE_LONG_16, translate: writeLong, offered: canWriteLong },
   { format: BlockCommand.FORMAT_UNIT, translate: formatUnit },
+  {
+    format: BlockCommand.SANITIZE_OVERWRITE,
+    translate: sanitizeOverwrite,
+    offered: (drive) => drive.has("sanitizeOverwrite"),
+  },
+  {
+    format: BlockCommand.SANITIZE_BLOCK_ERASE,
+    translate: (task) => sanitize(task, { action: AtaSanitize.BLOCK_ERASE }),
+    offered: (drive) => drive.has("sanitizeBlockErase"),
+  },
+  {
+    format: BlockCommand.SANITIZE_CRYPTO_ERASE,
+    translate: (task) => sanitize(task, { action: AtaSanitize.CRYPTO_SCRAMBLE }),
+    offered: (drive) => drive.has("sanitizeCryptoScramble"),
+  },
+  {
+    format: BlockCommand.SANITIZE_EXIT_FAILURE_MODE,
+    translate: exitFailureMode,
+    offered: (drive) => drive.has("sanitize"),
+  },
   {
     format: BufferCommand.READ_BUFFER,
     translate: readBuffer,

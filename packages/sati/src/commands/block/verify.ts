@@ -19,8 +19,8 @@ export function* verify(task: Task): Steps {
     return Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT;
   }
   // Even before a comparison, as a plain read may be served from the drive's cache.
-  yield* verifyMedium(task, drive, lba, blocks);
-  if (check === ByteCheck.NONE) return undefined;
+  const failure = yield* verifyMedium(task, drive, lba, blocks);
+  if (failure || check === ByteCheck.NONE) return failure;
   task.transferredBytes = expectedBytes;
   return yield* compare(task, drive, lba, blocks);
 }
@@ -32,8 +32,8 @@ export function* writeAndVerify(task: Task): Steps {
   if (refusal) return refusal;
   const lba = cdbLba(task.cdb);
   const blocks = task.transferredBytes / drive.blockSize;
-  yield* verifyMedium(task, drive, lba, blocks);
-  return cdbByteCheck(task.cdb) === ByteCheck.NONE ? undefined : yield* compare(task, drive, lba, blocks);
+  const failure = yield* verifyMedium(task, drive, lba, blocks);
+  return failure || cdbByteCheck(task.cdb) === ByteCheck.NONE ? failure : yield* compare(task, drive, lba, blocks);
 }
 
 /** Compares blocks with the data that the caller sent, repeated if it is shorter. */

@@ -23,7 +23,8 @@ export function* writeSame(task: Task): Steps {
 
   const block = noData ? new Uint8Array(drive.blockSize) : task.data;
   task.transferredBytes = noData ? 0 : block.length;
-  if (unmap && drive.unmappedReadsZero && block.every((byte) => byte === 0)) yield* trim(task, drive, [extent]);
-  else yield* fill(task, drive, extent, block);
+  const mayTrim = unmap && drive.unmappedReadsZero && block.every((byte) => byte === 0);
+  if (!mayTrim) return yield* fill(task, drive, extent, block);
+  yield* trim(task, drive, [extent]);
   return undefined;
 }

@@ -13,11 +13,14 @@ import {
   Sense,
   writeReportZonesFis,
   writeZoneActionFis,
+  ZacAction,
   ZONE_DESCRIPTOR_BYTES,
+  ZoneSense,
   zacReportedConditions,
 } from "@scil/sas-wire";
-import { hasFailed, senseForRefusal } from "../../ata-errors.js";
+import { hasFailed, isBareAbort, senseForRefusal } from "../../ata-errors.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
+import { needsOpening, zoneAt } from "./zone-errors.js";
 
 const MAX_REPORT_PAGES = 0xffff;
 
@@ -47,11 +50,17 @@ export function* reportZones(task: Task): Steps {
 /** OPEN, CLOSE and FINISH ZONE, and RESET WRITE POINTER. ZAC numbers the actions as ZBC does. */
 export function* manageZone(task: Task): Steps {
   const drive = yield* knownDrive(task);
+  const action = cdbServiceAction(task.cdb);
   const all = cdbAllZones(task.cdb);
   const lba = all ? 0 : cdbLba(task.cdb);
   if (!isOnDisk(drive, lba, 1)) return Sense.LBA_OUT_OF_RANGE;
   task.request.set(AtaCommand.ZAC_MANAGEMENT_OUT);
-  writeZoneActionFis(task.request.fis, { action: cdbServiceAction(task.cdb), lba, all });
+  writeZoneActionFis(task.request.fis, { action, lba, all });
   const registers = yield "may-fail";
-  return registers && hasFailed(registers) ? senseForRefusal(task, registers) : undefined;
+  if (!registers || !hasFailed(registers)) return undefined;
+  const sense = senseForRefusal(task, registers);
+  if (action !== ZacAction.OPEN || !isBareAbort(registers)) return sense;
+  if (all) return ZoneSense.INSUFFICIENT_ZONE_RESOURCES;
+  const zone = yield* zoneAt(task, lba);
+  return zone?.startLba === lba && needsOpening(zone) ? ZoneSense.INSUFFICIENT_ZONE_RESOURCES : sense;
 }
