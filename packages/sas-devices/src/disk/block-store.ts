@@ -1,5 +1,5 @@
 import type { Logger } from "@scil/sci-base";
-import type { Medium, MediumFailure } from "../media/medium.js";
+import { isAllZero, type Medium, type MediumFailure } from "../media/medium.js";
 import { BadBlocks } from "./bad-blocks.js";
 import type { DiskOptions } from "./options.js";
 
@@ -19,6 +19,8 @@ const MIN_BLOCK_BYTES = 512;
 /** A PIO transfer must fit a block in one Data FIS. */
 const MAX_BLOCK_BYTES = 8192;
 const VERIFY_STEP_BLOCKS = 128;
+const FILL_STEP_BLOCKS = 2048;
+const MAX_LISTED_DEFECTS = 8191;
 
 /** A disk's blocks and its write cache. Both kinds of disk reach their medium only through this. */
 export class BlockStore {
@@ -27,6 +29,8 @@ export class BlockStore {
   readonly badBlocks = new BadBlocks();
   /** Bad blocks that a write has replaced with spares. */
   reallocatedBlocks = 0;
+  /** The addresses of the first 8191 of them, in the order that they were replaced. */
+  readonly reallocatedLbas: number[] = [];
   /** What has been asked of the medium since power-on. */
   readonly totals = { bytesRead: 0, bytesWritten: 0 };
   private cacheEnabled = true;
@@ -79,10 +83,7 @@ export class BlockStore {
     const first = lba + Math.floor(offsetBytes / this.blockSize);
     if (failure) return this.report(failure, "unwritable", first);
     if (this.badBlocks.isEmpty) return undefined;
-    this.reallocatedBlocks += this.badBlocks.heal(
-      first,
-      lba + Math.floor((offsetBytes + from.length) / this.blockSize) - first,
-    );
+    this.reallocate(first, lba + Math.floor((offsetBytes + from.length) / this.blockSize) - first);
     return undefined;
   }
 
@@ -111,9 +112,67 @@ export class BlockStore {
     for (const { lba, blocks } of joinAdjacent(ranges)) {
       const failure = this.medium.discard(lba * this.blockSize, blocks * this.blockSize);
       if (failure) return this.report(failure, "unwritable", lba);
-      this.reallocatedBlocks += this.badBlocks.heal(lba, blocks);
+      this.reallocate(lba, blocks);
     }
     return this.commit(false);
+  }
+
+  /** Writes one block's data to every block of a range. */
+  fill(lba: number, blocks: number, block: Uint8Array): BlockFailure | undefined {
+    const buffer = new Uint8Array(Math.min(blocks, FILL_STEP_BLOCKS) * this.blockSize);
+    for (let at = 0; at < buffer.length; at += this.blockSize) buffer.set(block, at);
+    for (let done = 0; done < blocks; done += FILL_STEP_BLOCKS) {
+      const failure = this.write(lba + done, 0, buffer.subarray(0, (blocks - done) * this.blockSize));
+      if (failure) return failure;
+    }
+    return this.commit(false);
+  }
+
+  /** Moves a block to a spare, good or bad. What could not be read becomes zeroes. */
+  reassign(lba: number): BlockFailure | undefined {
+    if (this.badBlocks.firstIn(lba, 1) !== undefined) return this.discard([{ lba, blocks: 1 }]);
+    if (this.reallocatedLbas.length < MAX_LISTED_DEFECTS) this.reallocatedLbas.push(lba);
+    this.reallocatedBlocks++;
+    return undefined;
+  }
+
+  /** The addresses of the first `limit` bad blocks of a range. */
+  listBadBlocks(lba: number, blocks: number, limit: number): number[] {
+    const found: number[] = [];
+    for (let from = lba; found.length < limit; ) {
+      const bad = this.badBlocks.firstIn(from, lba + blocks - from);
+      if (bad === undefined) break;
+      found.push(bad);
+      from = bad + 1;
+    }
+    return found;
+  }
+
+  /**
+   * The runs of mapped and unmapped blocks from `lba` on, as far as reading `maxReads` blocks shows. A good block of zeroes
+   * counts as unmapped, which SBC allows, so the answer needs no table and outlasts a restart.
+   */
+  mapping(lba: number, maxReads: number): (BlockRange & { mapped: boolean })[] {
+    const runs: { lba: number; blocks: number; mapped: boolean }[] = [];
+    const block = new Uint8Array(this.blockSize);
+    for (let at = lba, reads = 0; at < this.blocks && reads < maxReads; reads++) {
+      const bad = this.badBlocks.firstIn(at, this.blocks - at) ?? this.blocks;
+      const data = Math.floor((this.medium.nextData?.(at * this.blockSize) ?? 0) / this.blockSize);
+      const hole = Math.min(bad, data) - at;
+      const mapped =
+        hole <= 0 && (bad === at || this.medium.read(at * this.blockSize, block) !== undefined || !isAllZero(block));
+      const blocks = Math.max(hole, 1);
+      const last = runs.at(-1);
+      if (last?.mapped === mapped) last.blocks += blocks;
+      else runs.push({ lba: at, blocks, mapped });
+      at += blocks;
+    }
+    return runs;
+  }
+
+  private reallocate(lba: number, blocks: number): void {
+    this.reallocatedLbas.push(...this.listBadBlocks(lba, blocks, MAX_LISTED_DEFECTS - this.reallocatedLbas.length));
+    this.reallocatedBlocks += this.badBlocks.heal(lba, blocks);
   }
 
   /** Takes back what was read from a bad block on, so that no one can get by on data that a real disk has lost. */

@@ -13,6 +13,8 @@ export interface Medium {
   read(offsetBytes: number, into: Uint8Array): MediumFailure | undefined;
   write(offsetBytes: number, from: Uint8Array): MediumFailure | undefined;
   discard(offsetBytes: number, lengthBytes: number): MediumFailure | undefined;
+  /** The first offset, from this one on, that may hold anything but zeroes. A medium that cannot tell leaves this out. */
+  nextData?(offsetBytes: number): number;
   /** Makes every earlier write and discard durable. */
   flush(): MediumFailure | undefined;
   /** Flushes, and lets go of what the medium holds. Its owner calls this; a disk never does. */

@@ -59,6 +59,14 @@ export class RamMedium implements Medium {
     }
   }
 
+  nextData(offsetBytes: number): number {
+    const first = Math.floor(offsetBytes / CHUNK_BYTES);
+    if (this.chunks.has(first)) return offsetBytes;
+    let next = this.sizeBytes;
+    for (const index of this.chunks.keys()) if (index > first) next = Math.min(next, index * CHUNK_BYTES);
+    return next;
+  }
+
   flush(): undefined {
     // Memory is as durable as this medium gets.
   }

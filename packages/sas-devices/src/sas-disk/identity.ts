@@ -19,12 +19,18 @@ import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
 import type { DeviceTask } from "../scsi/device-task.js";
 import type { DiskCommand, DiskUnit } from "./disk-unit.js";
 import { maxTransferBlocks } from "./media-access.js";
-import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS } from "./unmap.js";
+import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS, maxWriteSameBlocks } from "./provisioning.js";
+
+const UNMAP_LIMITS = {
+  maxUnmapBlocks: MAX_UNMAP_BLOCKS,
+  maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
+  unmapGranularityBlocks: 1,
+};
 
 const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
   standard: ({ unit, task }) => ({
     deviceType: task.unitExists ? PeripheralType.DISK : PeripheralType.NO_UNIT,
-    vendor: "SCIL",
+    vendor: unit.profile.vendor ?? "SCIL",
     product: unit.nameplate.model,
     revision: unit.nameplate.firmware,
     versions: [VersionDescriptor.SAM_5, VersionDescriptor.SAS_2, VersionDescriptor.SPC_4, VersionDescriptor.SBC_3],
@@ -37,21 +43,24 @@ const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
         {
           type: "naa",
           association: "target-port",
-          value: sasAddressBytes(unit.portAddresses[nexus.portNumber - 1] ?? NO_SAS_ADDRESS),
+          value: sasAddressBytes(unit.ports()[nexus.portNumber - 1]?.address ?? NO_SAS_ADDRESS),
         },
         { type: "relative-port", association: "target-port", value: Uint8Array.of(0, 0, 0, nexus.portNumber) },
       ]),
     [VpdPage.BLOCK_LIMITS]: ({ unit }) =>
       buildBlockLimitsPage({
         maxTransferBlocks: maxTransferBlocks(unit.store),
-        maxUnmapBlocks: MAX_UNMAP_BLOCKS,
-        maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
-        unmapGranularityBlocks: 1,
+        transferGranularityBlocks: 2 ** (unit.profile.physicalBlockExponent ?? 0),
+        maxWriteSameBlocks: maxWriteSameBlocks(unit.store),
+        ...(unit.thin ? UNMAP_LIMITS : {}),
       }),
-    [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: () =>
-      buildCharacteristicsPage({ rotationRateRpm: ROTATION_RATE_RPM, formFactor: FORM_FACTOR_3_5_INCH }),
-    [VpdPage.LOGICAL_BLOCK_PROVISIONING]: () =>
-      buildProvisioningPage({ unmap: true, unmappedReadsZero: true, thin: true }),
+    [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ unit: { profile } }) =>
+      buildCharacteristicsPage({
+        rotationRateRpm: profile.rotationRate ?? ROTATION_RATE_RPM,
+        formFactor: profile.formFactor ?? FORM_FACTOR_3_5_INCH,
+      }),
+    [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ unit: { thin } }) =>
+      buildProvisioningPage({ unmap: thin, writeSame10: thin, writeSame16: thin, unmappedReadsZero: thin, thin }),
   },
 };
 
@@ -65,7 +74,9 @@ export const IDENTITY_COMMANDS: readonly DiskCommand[] = [
   {
     format: Command.READ_CAPACITY_16,
     needs: "medium",
-    start: ({ store: { blocks, blockSize } }, task) =>
-      task.reply(buildCapacity16({ blocks, blockSize, canUnmap: true, unmappedReadsZero: true })),
+    start: ({ store: { blocks, blockSize }, thin, profile: { physicalBlockExponent = 0 } }, task) =>
+      task.reply(
+        buildCapacity16({ blocks, blockSize, physicalBlockExponent, canUnmap: thin, unmappedReadsZero: thin }),
+      ),
   },
 ];

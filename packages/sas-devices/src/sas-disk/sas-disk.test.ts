@@ -116,7 +116,7 @@ describe("a SAS disk", () => {
   it("says which operations it supports", () => {
     const host = sasHost();
     expect(host.command("a3 0c 01 12 00 00 00 00 01 00 00 00").data).toEqual(hex("00 03 00 06 12 01 ff ff ff 00"));
-    expect(host.command("a3 0c 01 93 00 00 00 00 01 00 00 00").data).toEqual(hex("00 01 00 00"));
+    expect(host.command("a3 0c 01 83 00 00 00 00 01 00 00 00").data).toEqual(hex("00 01 00 00"));
     expect(host.command("a3 0c 01 9e 00 00 00 00 01 00 00 00").sense).toBe("05/24/00");
   });
 

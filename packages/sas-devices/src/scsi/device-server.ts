@@ -6,7 +6,7 @@ export interface DeviceServer {
   readonly senseFormat: SenseFormat;
   /** Fails the task, plans its data phase, or does the work of a command that has none. */
   start(task: DeviceTask): void;
-  /** Called once the data has moved, unless `start` failed the task. */
+  /** Called once the data has moved, unless `start` failed the task; and again if it asks for more. */
   finish(task: DeviceTask): void;
   /** A logical unit reset or a hard reset. The transport has already dropped the tasks. */
   reset(): void;
@@ -18,6 +18,10 @@ export interface DeviceServer {
 export interface ScsiUnit {
   /** Why commands that need the medium cannot run; undefined when they can. */
   readonly notReady: SenseData | undefined;
+  /** A long operation that keeps out even the commands that do not need the medium. */
+  readonly busy?: SenseData | undefined;
+  /** What REQUEST SENSE reports when nothing is wrong, such as a power condition. */
+  readonly condition?: SenseData | undefined;
 }
 
 /** One row of a command table. */
@@ -56,5 +60,5 @@ export class CommandSet<Unit extends ScsiUnit> {
 function obstacleTo(needs: ScsiCommand<unknown>["needs"], unit: ScsiUnit, task: DeviceTask): SenseData | undefined {
   if (needs === "nothing") return undefined;
   if (!task.unitExists) return Sense.LOGICAL_UNIT_NOT_SUPPORTED;
-  return task.nexus.takeAttention() ?? (needs === "medium" ? unit.notReady : undefined);
+  return task.nexus.takeAttention() ?? (needs === "medium" ? unit.notReady : unit.busy);
 }

@@ -6,15 +6,20 @@ import type { Nexus } from "./nexus.js";
 export class DeviceTask {
   /** Bytes past the command's own length mean nothing. */
   readonly cdb = new Uint8Array(SSP_MAX_CDB_BYTES);
-  readonly data = new DataPhase();
+
   /** False if it is addressed to a logical unit other than 0, the only one. */
   unitExists = true;
   status: number = ScsiStatus.GOOD;
   sense: SenseData | undefined = undefined;
   /** The place in the device's command table of the entry that runs it; -1 for none. */
   commandIndex = -1;
+  /** Where the data that is still to move begins. */
+  dataOffsetBytes = 0;
 
-  constructor(public nexus: Nexus) {}
+  constructor(
+    public nexus: Nexus,
+    readonly data: DataPhase = new DataPhase(),
+  ) {}
 
   get failed(): boolean {
     return this.status !== ScsiStatus.GOOD;
@@ -28,6 +33,15 @@ export class DeviceTask {
     this.status = ScsiStatus.GOOD;
     this.sense = undefined;
     this.commandIndex = -1;
+    this.dataOffsetBytes = 0;
+  }
+
+  /** From `finish`: fetches the rest of a parameter list whose header gave its length. */
+  receiveRest(totalBytes: number): void {
+    const header = this.data.bytes;
+    this.data.receive(totalBytes);
+    this.data.bytes.set(header);
+    this.dataOffsetBytes = header.length;
   }
 
   fail(sense: SenseData): void {

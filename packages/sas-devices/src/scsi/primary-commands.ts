@@ -11,7 +11,7 @@ export const PRIMARY_COMMANDS: readonly ScsiCommand<ScsiUnit>[] = [
     needs: "nothing",
     start(unit, task): void {
       const sense = task.unitExists
-        ? (task.nexus.takeAttention() ?? unit.notReady ?? Sense.NO_SENSE)
+        ? (task.nexus.takeAttention() ?? unit.notReady ?? unit.condition ?? Sense.NO_SENSE)
         : Sense.LOGICAL_UNIT_NOT_SUPPORTED;
       task.reply(buildSense(sense, cdbWantsDescriptorSense(task.cdb) ? "descriptor" : "fixed"));
     },

@@ -124,9 +124,11 @@ export class SspTarget implements SspPortOwner {
       else this.startWithFaults(task);
       task.step = command.failed ? "response" : "data";
     }
-    if (task.step === "data") {
+    while (task.step === "data") {
       if (!this.moveData(task, initiator)) return;
+      const { dataOffsetBytes } = command;
       this.server.finish(command);
+      if (command.dataOffsetBytes === dataOffsetBytes) task.step = "response";
     }
     this.tasks.remove(task);
     initiator.receiveResponse(tag, command.failed ? this.response(command.status, command.sense) : GOOD_RESPONSE);
@@ -148,12 +150,12 @@ export class SspTarget implements SspPortOwner {
   }
 
   private moveData(task: SspTask, initiator: SspInitiatorPort): boolean {
-    const { data } = task.command;
+    const { data, dataOffsetBytes } = task.command;
     if (data.direction === "none") return true;
     const result =
       data.direction === "in"
         ? initiator.dataIn(task.tag, 0, data.lengthBytes, data)
-        : initiator.dataOut(task.tag, 0, data.lengthBytes, data);
+        : initiator.dataOut(task.tag, dataOffsetBytes, data.lengthBytes - dataOffsetBytes, data);
     if (task.step !== "data") return false;
     if (result === "retry") this.retry(task, "retry");
     else if (result === "refused") this.tasks.remove(task);

@@ -39,11 +39,12 @@ function diskOptions({ sizeBytes = 2 ** 30, ...options }) {
 }
 
 /** Moves a data phase in two spans that cut a block, as a scatter-gather list may. */
-function moveInSpans(buffer, lengthBytes, mover) {
-  if (!buffer || lengthBytes > buffer.length) return "refused";
-  const cut = Math.min(lengthBytes, 100);
-  mover.move(buffer.subarray(0, cut), 0);
-  if (cut < lengthBytes) mover.move(buffer.subarray(cut, lengthBytes), cut);
+function moveInSpans(buffer, lengthBytes, mover, offset = 0) {
+  const end = offset + lengthBytes;
+  if (!buffer || end > buffer.length) return "refused";
+  const cut = Math.min(end, offset + 100);
+  mover.move(buffer.subarray(offset, cut), offset);
+  if (cut < end) mover.move(buffer.subarray(cut, end), cut);
   return "done";
 }
 
@@ -58,9 +59,9 @@ export function sasHost({ ready = true, ...options } = {}) {
     rejects: [],
     transferResults: [],
   };
-  const transfer = (tag, _offset, lengthBytes, mover) => {
-    host.moved.set(tag, lengthBytes);
-    return host.transferResults.shift() ?? moveInSpans(host.buffers.get(tag), lengthBytes, mover);
+  const transfer = (tag, offset, lengthBytes, mover) => {
+    host.moved.set(tag, offset + lengthBytes);
+    return host.transferResults.shift() ?? moveInSpans(host.buffers.get(tag), lengthBytes, mover, offset);
   };
   const initiator = {
     role: "ssp-initiator",
@@ -88,7 +89,8 @@ export function sasHost({ ready = true, ...options } = {}) {
       return host.rejects.shift() ?? initiator;
     },
   });
-  phy.plug(new SasDisk(all).phy);
+  host.disk = new SasDisk(all);
+  phy.plug(host.disk.phy);
   phy.train();
   const target = () => phy.open({ protocol: "ssp", source: HOST_ADDRESS, destination: DISK_ADDRESS, rate: 6 });
 

@@ -14,6 +14,7 @@ interface PageChange {
 }
 
 const PAGE_FORMAT = 0x10;
+const SAVE_PAGES = 0x01;
 const SUBPAGE_FORMAT = 0x40;
 const LONG_LBA = 0x01;
 
@@ -65,4 +66,9 @@ function checkBlockDescriptor(list: Uint8Array, at: number, isLong: boolean, dis
   if (blocks !== 0 && blocks !== disk.blocks && !isMaximum) return invalidParameterField(at);
   const blockSize = isLong ? getBe32(list, at + 12) : getBe24(list, at + 5);
   return blockSize === disk.blockSize ? undefined : invalidParameterField(at + (isLong ? 12 : 5));
+}
+
+/** The refusal of a MODE SELECT that asks to save pages, on a device that saves none. */
+export function refuseSavePages(cdb: Uint8Array): SenseData | undefined {
+  return getByte(cdb, 1) & SAVE_PAGES ? invalidCdbField(1, 0) : undefined;
 }
