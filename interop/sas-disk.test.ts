@@ -1,0 +1,52 @@
+import { describe, expect, test } from "vitest";
+import { inExec } from "./support/exec.js";
+import { writeTopology } from "./support/scil.js";
+import { tempFolder } from "./support/temp-folder.js";
+
+const NODE = "/dev/scil/disk";
+const run = (script) => inExec(writeTopology(tempFolder(), [{ name: "disk", type: "sas-disk", size: "1GiB" }]), script);
+/** smartctl's exit status is a mask of the disk's troubles. */
+const REPORT = `smartctl --json=c -x ${NODE} || true`;
+
+describe("a SAS disk", () => {
+  test.each([
+    [
+      "smartctl -x",
+      /SMART Health Status: OK.*Elements in grown defect list: 0.*negotiated logical link rate: phy enabled; 6 Gbps/s,
+    ],
+    ["sdparm --all", /WCE +1 .*SWP +0 .*STANDBY_Z +0 /s],
+    ["sg_logs -a", /Total uncorrected errors = 0.*Self-test results page.*Background scan results page/s],
+    ["sg_vpd -a", /Maximum transfer length: 16384 blocks/],
+    ["sg_opcodes", /Sanitize, block erase.*Get LBA status/s],
+  ])("is described by %s without a complaint", async (tool, expected) => {
+    const output = await run(`${tool} ${NODE}`);
+    expect(output).toMatch(expected);
+    expect(output).not.toMatch(
+      /fail|invalid|illegal|unknown|not support|unsupported|too short|warning(?!: +Enabled)|>>/i,
+    );
+  });
+
+  test("shows smartctl a bad block when it is read, tested and written", async () => {
+    const output = await run(`
+      scil ctl inject disk bad-blocks lba=1000 >/dev/null
+      if sg_raw -r 512 ${NODE} 28 00 00 00 03 e8 00 00 01 00 2>/dev/null; then exit 1; fi
+      if sg_senddiag --selftest=5 ${NODE} >/dev/null 2>&1; then exit 1; fi
+      ${REPORT}; echo; smartctl -l background ${NODE}
+      sg_write_same --lba=1000 --num=1 ${NODE}; sg_verify --lba=1000 ${NODE}
+      sg_reassign --address=5,6 ${NODE}
+      ${REPORT}`);
+    const [before, after] = output.match(/^\{.*/gm).map((line) => JSON.parse(line));
+    expect(before.scsi_error_counter_log.read.total_uncorrected_errors).toBe(1);
+    expect(before.scsi_self_test_0.lba_first_failure.value).toBe(1000);
+    expect(output).toMatch(/0+3e8 +\[3,11,0\] +Require Write or Reassign Blocks command/);
+    expect([before.scsi_grown_defect_list, after.scsi_grown_defect_list]).toEqual([0, 3]);
+  });
+
+  test("obeys sdparm and sg_start", async () => {
+    const output = await run(`
+      sdparm -q --clear=WCE ${NODE}; sdparm -q --set=SWP ${NODE}; sdparm -q --get=WCE ${NODE}
+      sg_write_same --lba=0 --num=1 ${NODE} 2>&1 || true
+      sg_start --pc=3 ${NODE}; sg_requests ${NODE} 2>&1`);
+    expect(output).toMatch(/WCE +0 .*Data protect.*Standby condition activated by command/is);
+  });
+});
