@@ -30,7 +30,6 @@ export const HEALTH_FLAGS: readonly AtaFlag[] = [
 
 /** What a SATA disk records of itself, for SMART, the logs and SCT to report. */
 export class AtaHealth {
-  smartEnabled: boolean;
   linkResets = 0;
   /** Since the host last cleared the phy event counters. */
   phyEvents = { crcErrors: 0, linkResets: 0 };
@@ -46,7 +45,6 @@ export class AtaHealth {
     private readonly drive: AtaDrive,
     { clock, profile }: SataDiskOptions,
   ) {
-    this.smartEnabled = profile?.flags?.smartEnabled ?? true;
     this.attributes = new SmartAttributes(drive, profile);
     this.errors = new ErrorHistory(drive, clock, profile);
     this.routines = new SmartRoutines(drive, clock);
@@ -75,6 +73,6 @@ export class AtaHealth {
   }
 
   enabledFlags(): AtaFlag[] {
-    return this.smartEnabled && this.drive.has("smart") ? ["smartEnabled"] : [];
+    return this.drive.smartEnabled && this.drive.has("smart") ? ["smartEnabled"] : [];
   }
 }

@@ -44,8 +44,9 @@ function switchAutosave(_: AtaDrive, task: AtaTask): void {
   if (count !== SmartSwitch.OFF && count !== SmartSwitch.AUTOSAVE_ON) task.abort();
 }
 
-function switchSmart({ monitor }: AtaDrive, enabled: boolean): void {
-  monitor.smartEnabled = enabled;
+function switchSmart(drive: AtaDrive, enabled: boolean): void {
+  const { monitor } = drive;
+  drive.smartEnabled = enabled;
   if (enabled) return;
   monitor.routines.stop("aborted");
   monitor.routines.setAutomatic(false);
@@ -83,7 +84,7 @@ export const SMART: AtaCommandHandler = {
   code: AtaCommand.SMART,
   start(drive, task): void {
     const subcommand = SUBCOMMANDS.get(featureOf(task));
-    const available = drive.has("smart") && (drive.monitor.smartEnabled || worksWhileDisabled(task));
+    const available = drive.has("smart") && (drive.smartEnabled || worksWhileDisabled(task));
     if (subcommand && available && smartKey(task.fis) === SmartKey.NORMAL) subcommand(drive, task);
     else task.abort();
   },
