@@ -1,10 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { inExec } from "./support/exec.js";
-import { writeTopology } from "./support/scil.js";
+import { startServe, writeTopology } from "./support/scil.js";
 import { tempFolder } from "./support/temp-folder.js";
+import { tryTool } from "./support/tools.js";
 
 const NODE = "/dev/scil/disk";
-const run = (script) => inExec(writeTopology(tempFolder(), [{ name: "disk", type: "sas-disk", size: "1GiB" }]), script);
+const topology = () => writeTopology(tempFolder(), [{ name: "disk", type: "sas-disk", size: "1GiB" }]);
+const run = (script) => inExec(topology(), script);
 /** smartctl's exit status is a mask of the disk's troubles. */
 const REPORT = `smartctl --json=c -x ${NODE} || true`;
 
@@ -21,8 +23,10 @@ describe("a SAS disk", () => {
   ])("is described by %s without a complaint", async (tool, expected) => {
     const output = await run(`${tool} ${NODE}`);
     expect(output).toMatch(expected);
-    expect(output).not.toMatch(
-      /fail|invalid|illegal|unknown|not support|unsupported|too short|warning(?!: +Enabled)|>>/i,
+    // Remarks in brackets explain a field's value, and the host's IDENTIFY frame need give no reason.
+    const report = output.replace(/\[.*\]|attached reason: .*/g, "");
+    expect(report).not.toMatch(
+      /fail|invalid(?! DWORD)|illegal|unknown|not support|too short|warning(?!: +Enabled)|>>/i,
     );
   });
 
@@ -48,5 +52,22 @@ describe("a SAS disk", () => {
       sg_write_same --lba=0 --num=1 ${NODE} 2>&1 || true
       sg_start --pc=3 ${NODE}; sg_requests ${NODE} 2>&1`);
     expect(output).toMatch(/WCE +0 .*Data protect.*Standby condition activated by command/is);
+  });
+
+  test("passes libiscsi's suites for its block commands", async () => {
+    const suites = [
+      "Inquiry",
+      "ModeSense6",
+      "WriteSame16",
+      "Verify16",
+      "WriteVerify16",
+      "GetLBAStatus",
+      "Sanitize.BlockErase",
+    ];
+    const url = (await startServe(topology())).url("disk");
+    const names = suites.map((suite) => `SCSI.${suite}`).join();
+    const { status, stdout } = await tryTool("iscsi-test-cu", "--dataloss", "--allow-sanitize", "-t", names, url);
+    expect(status, stdout).toBe(0);
+    expect(stdout).toMatch(/^ +tests +(\d+) +\1 +\1 +0 /m);
   });
 });

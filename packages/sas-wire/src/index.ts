@@ -51,3 +51,4 @@ export * from "./scsi/log-parameters.js";
 export * from "./scsi/defect-data.js";
 export * from "./scsi/lba-status.js";
 export { refuseSavePages } from "./scsi/mode-select.js";
+export * from "./scsi/vpd-promises.js";

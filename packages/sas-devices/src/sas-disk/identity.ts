@@ -14,12 +14,14 @@ import {
   sasAddressBytes,
   VersionDescriptor,
   VpdPage,
+  withAlignedUnmap,
+  withReadableErasure,
 } from "@scil/sas-wire";
 import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
 import type { DeviceTask } from "../scsi/device-task.js";
 import type { DiskCommand, DiskUnit } from "./disk-unit.js";
 import { maxTransferBlocks } from "./media-access.js";
-import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS, maxWriteSameBlocks } from "./provisioning.js";
+import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS, MAX_WRITE_SAME_BLOCKS } from "./provisioning.js";
 
 const UNMAP_LIMITS = {
   maxUnmapBlocks: MAX_UNMAP_BLOCKS,
@@ -47,18 +49,22 @@ const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
         },
         { type: "relative-port", association: "target-port", value: Uint8Array.of(0, 0, 0, nexus.portNumber) },
       ]),
-    [VpdPage.BLOCK_LIMITS]: ({ unit }) =>
-      buildBlockLimitsPage({
+    [VpdPage.BLOCK_LIMITS]: ({ unit }) => {
+      const page = buildBlockLimitsPage({
         maxTransferBlocks: maxTransferBlocks(unit.store),
         transferGranularityBlocks: 2 ** (unit.profile.physicalBlockExponent ?? 0),
-        maxWriteSameBlocks: maxWriteSameBlocks(unit.store),
+        maxWriteSameBlocks: MAX_WRITE_SAME_BLOCKS,
         ...(unit.thin ? UNMAP_LIMITS : {}),
-      }),
+      });
+      return unit.thin ? withAlignedUnmap(page) : page;
+    },
     [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ unit: { profile } }) =>
-      buildCharacteristicsPage({
-        rotationRateRpm: profile.rotationRate ?? ROTATION_RATE_RPM,
-        formFactor: profile.formFactor ?? FORM_FACTOR_3_5_INCH,
-      }),
+      withReadableErasure(
+        buildCharacteristicsPage({
+          rotationRateRpm: profile.rotationRate ?? ROTATION_RATE_RPM,
+          formFactor: profile.formFactor ?? FORM_FACTOR_3_5_INCH,
+        }),
+      ),
     [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ unit: { thin } }) =>
       buildProvisioningPage({ unmap: thin, writeSame10: thin, writeSame16: thin, unmappedReadsZero: thin, thin }),
   },

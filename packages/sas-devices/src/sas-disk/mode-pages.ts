@@ -43,7 +43,7 @@ export function createModePages(store: BlockStore): ModePageSet {
     cachingPage({ set: [ModeFlag.WCE, ModeFlag.DRA], changeable: [ModeFlag.WCE] }),
     controlPage(
       {
-        set: [ModeFlag.GLTSD, ModeFlag.UNRESTRICTED_REORDERING, ...senseFlags],
+        set: [ModeFlag.UNRESTRICTED_REORDERING, ...senseFlags],
         changeable: [ModeFlag.D_SENSE, ModeFlag.SWP],
       },
       SELF_TEST_MINUTES.extended * 60,

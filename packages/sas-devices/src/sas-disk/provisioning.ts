@@ -20,14 +20,11 @@ import { tooManyBlocks } from "./media-access.js";
 
 export const MAX_UNMAP_DESCRIPTORS = 256;
 /** Bounds the time for which one command can hold up an image that cannot have holes punched in it. */
-export const MAX_UNMAP_BLOCKS = 4 * 1024 * 1024;
-const MAX_WRITE_SAME_BYTES = 128 * 1024 * 1024;
+export const MAX_UNMAP_BLOCKS = 1024 * 1024;
+/** The same for both lengths of CDB. */
+export const MAX_WRITE_SAME_BLOCKS = 0xffff;
 /** GET LBA STATUS looks at this many blocks, beside the holes that the medium knows of. */
 const MAX_STATUS_READS = 8192;
-
-export function maxWriteSameBlocks(store: BlockStore): number {
-  return Math.floor(MAX_WRITE_SAME_BYTES / store.blockSize);
-}
 
 /** A count of zero means every block up to the last. */
 function writeSameRange(store: BlockStore, cdb: Uint8Array): BlockRange {
@@ -44,7 +41,7 @@ function writeSame(format: CommandFormat): DiskCommand {
       const { unmap, noData } = parseWriteSame(task.cdb);
       if (!admit(unit, task, "write", lba, blocks)) return;
       if (unmap && !unit.thin) task.fail(invalidCdbField(1, 3));
-      else if (blocks > maxWriteSameBlocks(unit.store)) task.fail(tooManyBlocks(task.cdb));
+      else if (blocks > MAX_WRITE_SAME_BLOCKS) task.fail(tooManyBlocks(task.cdb));
       else if (!noData) task.data.receive(unit.store.blockSize);
     },
     finish(unit, task): void {

@@ -83,6 +83,7 @@ export interface NarrowPort {
 
 const PROTOCOL_SAS = 0x06;
 const RATE_CODES = { 1.5: 0x8, 3: 0x9, 6: 0xa } as const;
+const REASON_POWER_ON = 0x10;
 const PHY_DESCRIPTOR_BYTES = 52;
 
 /** Page 18h, whose parameter codes are the relative port identifiers. The phys' error counts are zero. */
@@ -94,7 +95,7 @@ export function sasPortParameters(ports: readonly NarrowPort[]): LogParameter[] 
     if (link) {
       const { identify, rate } = link;
       const [deviceType, reason] = [getByte(identify, 0) & 0x70, getByte(identify, 1) & 0x0f];
-      phy.set([deviceType | reason, RATE_CODES[rate], getByte(identify, 2), getByte(identify, 3)], 4);
+      phy.set([deviceType | reason, REASON_POWER_ON | RATE_CODES[rate], getByte(identify, 2), getByte(identify, 3)], 4);
       phy.set(identify.subarray(12, 21), 16);
     }
     return { code: phyId + 1, value: [PROTOCOL_SAS, 0, 0, 1, ...phy] };
