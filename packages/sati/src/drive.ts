@@ -41,7 +41,7 @@ export class Drive implements DiskGeometry {
   readonly lowestAlignedLba: number;
   readonly canUnmap: boolean;
   readonly unmappedReadsZero: boolean;
-  /** Whether its zones must be written in order. Only its signature says so. */
+  /** Whether its zones must be written in order. IDENTIFY data does not say. */
   readonly isHostManaged: boolean;
   readonly queueDepth: number;
   /** The most in one ATA command. */

@@ -1,9 +1,7 @@
-/** The logs that say how a drive's medium is laid out: in zones, or among several actuators. */
-import { getByte, getLe16, getLe32, getLe64 } from "../bytes.js";
-import type { PositioningRange, ZonedCharacteristics } from "../scsi/vpd.js";
+/** What says how a drive's medium is laid out: in zones, or among several actuators. */
+import { getByte, getLe16, getLe64 } from "../bytes.js";
+import type { PositioningRange } from "../scsi/vpd.js";
 
-/** The Zoned Device Information page of the IDENTIFY DEVICE data log. */
-export const ZONED_INFORMATION_LOG = { address: 0x30, page: 0x09 } as const;
 /** The Concurrent Positioning Ranges log, which is at most this long. */
 export const POSITIONING_RANGES_LOG = { address: 0x47, maxPages: 17 } as const;
 
@@ -12,11 +10,9 @@ export function logDirectoryPages(directory: Uint8Array, address: number): numbe
   return getLe16(directory, address * 2);
 }
 
-/** Reads the Zoned Device Information page. */
-export function parseZonedInformation(page: Uint8Array): ZonedCharacteristics {
-  // The top bit of each 64-bit field says whether it is valid.
-  const field = (at: number): number | undefined => (getByte(page, at + 7) & 0x80 ? getLe32(page, at) : undefined);
-  return { unrestrictedReads: ((field(8) ?? 0) & 1) !== 0, maxOpenZones: field(40) };
+/** Whether IDENTIFY data (word 69) claims zones that are host-aware or device-managed. Host-managed ones are not there. */
+export function identifySaysZonesAreOptional(identifyData: Uint8Array): boolean {
+  return (getLe16(identifyData, 69 * 2) & 0x03) !== 0;
 }
 
 /** Reads the Concurrent Positioning Ranges log, as far as it goes. */

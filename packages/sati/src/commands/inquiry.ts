@@ -21,7 +21,7 @@ import {
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
 import { identifyDrive, knownDrive, type Steps, type Task } from "../task.js";
-import { type Layout, readLayout } from "./block/layout.js";
+import { type Layout, readLayout, recogniseZones } from "./block/layout.js";
 import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS } from "./block/unmap.js";
 import { maxWriteSameBlocks } from "./block/write-same.js";
 
@@ -64,7 +64,8 @@ const source: InquirySource<Subject> = {
 /** INQUIRY. The ATA Information page shows settings that change, so it never comes from the cache. */
 export function* inquiry(task: Task): Steps {
   const needsFreshData = inquiryVpdPage(task.cdb) === VpdPage.ATA_INFORMATION;
-  const drive = yield* needsFreshData ? identifyDrive(task) : knownDrive(task);
+  const identified = yield* needsFreshData ? identifyDrive(task) : knownDrive(task);
+  const drive = yield* recogniseZones(task, identified);
   const layout = yield* readLayout(task, drive);
   return answerInquiry(task.cdb, source, { ...layout, drive, signature: task.unit.signature });
 }

@@ -2,6 +2,9 @@ import {
   ATA_PAGE_BYTES,
   AtaCommand,
   AtaLog,
+  AtaSignature,
+  IdentifyLog,
+  identifySaysZonesAreOptional,
   inquiryVpdPage,
   logDirectoryPages,
   POSITIONING_RANGES_LOG,
@@ -10,17 +13,34 @@ import {
   parseZonedInformation,
   VpdPage,
   writeReadLogFis,
-  ZONED_INFORMATION_LOG,
+  writeSignatureFis,
   type ZonedCharacteristics,
 } from "@scil/sas-wire";
 import { hasFailed } from "../../ata-errors.js";
 import type { Drive } from "../../drive.js";
 import type { Steps, Task } from "../../task.js";
+import type { Unit } from "../../unit.js";
+
+/** The units whose drives have been asked about zones. The answer never changes, and asking might wake a drive. */
+const askedAboutZones = new WeakSet<Unit>();
 
 /** What only a drive's logs say of its medium. */
 export interface Layout {
   readonly zones: ZonedCharacteristics | undefined;
   readonly actuators: readonly PositioningRange[] | undefined;
+}
+
+/** Few transports pass on the signature that marks a host-managed drive, so the first INQUIRY looks in its logs. */
+export function* recogniseZones(task: Task, drive: Drive): Steps<Drive> {
+  const { unit } = task;
+  const mightBe = drive.has("generalPurposeLogging") && !identifySaysZonesAreOptional(drive.identifyData);
+  if (!mightBe || drive.isHostManaged || askedAboutZones.has(unit)) return drive;
+  const pages = logDirectoryPages(yield* readLog(task, AtaLog.DIRECTORY, 0, 1), IdentifyLog.ADDRESS);
+  const zones = pages > IdentifyLog.ZONED ? yield* zonedInformation(task) : undefined;
+  askedAboutZones.add(unit);
+  if (!zones) return drive;
+  writeSignatureFis(unit.signature, AtaSignature.HOST_MANAGED_ZONED);
+  return unit.learn(drive.identifyData);
 }
 
 /** Reads as much as this INQUIRY needs. A log that cannot be read counts as empty. */
@@ -36,7 +56,11 @@ export function* readLayout(task: Task, drive: Drive): Steps<Layout> {
 }
 
 function* readZones(task: Task): Steps<ZonedCharacteristics> {
-  return parseZonedInformation(yield* readLog(task, ZONED_INFORMATION_LOG.address, ZONED_INFORMATION_LOG.page, 1));
+  return (yield* zonedInformation(task)) ?? { unrestrictedReads: false, maxOpenZones: undefined };
+}
+
+function* zonedInformation(task: Task): Steps<ZonedCharacteristics | undefined> {
+  return parseZonedInformation(yield* readLog(task, IdentifyLog.ADDRESS, IdentifyLog.ZONED, 1));
 }
 
 function* readActuators(task: Task): Steps<PositioningRange[] | undefined> {
