@@ -22,10 +22,11 @@ test("sg3_utils fill, compare and unmap a SATA disk's blocks", async () => {
     sg_unmap --force --lba=100 --num=8 ${DISK}; same 107 zeroes; same 108 text
     sg_write_same --16 --unmap --lba=200 --num=8 ${DISK}; same 200 zeroes
     sg_write_verify --in=text --ilen=512 --lba=7 --bytchk=1 ${DISK}; same 7 text
+    sg_unmap --force --lba=0 --num=2097152 ${DISK}; same 7 zeroes
     sg_seek --pre-fetch --lba=7 ${DISK}
     sg_vpd -p bl ${DISK}; sg_vpd -p lbpv ${DISK}; sg_readcap --16 ${DISK}`);
   expect(output).toMatch(/miscompare/i);
-  expect(output).toMatch(/Maximum unmap LBA count: (4194240|0x3fffc0)/);
+  expect(output).toMatch(/Maximum unmap block descriptor count: (256|0x100)/);
   expect(output).toContain("(LBPU): 1");
   expect(output).toContain("lbpme=1, lbprz=1");
 });

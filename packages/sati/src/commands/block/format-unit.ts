@@ -10,7 +10,7 @@ import { hasFailed, senseForFailure } from "../../ata-errors.js";
 import type { Drive } from "../../drive.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
 import { isBadSector, repair } from "./defects.js";
-import { MAX_UNMAP_BLOCKS, trim } from "./unmap.js";
+import { trim } from "./unmap.js";
 
 /** A medium with more bad sectors than this fails its format. */
 const MAX_REPAIRS = 4096;
@@ -34,9 +34,7 @@ export function* formatUnit(task: Task): Steps {
     writeZoneActionFis(task.request.fis, { action: ZacAction.RESET_WRITE_POINTER, lba: 0, all: true });
     yield "must-succeed";
   }
-  for (let lba = 0; drive.canUnmap && lba < drive.blocks; lba += MAX_UNMAP_BLOCKS) {
-    yield* trim(task, drive, [{ lba, blocks: Math.min(drive.blocks - lba, MAX_UNMAP_BLOCKS) }]);
-  }
+  if (drive.canUnmap) yield* trim(task, drive, [{ lba: 0, blocks: drive.blocks }]);
   return undefined;
 }
 

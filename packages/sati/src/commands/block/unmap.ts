@@ -22,8 +22,8 @@ const RANGES_PER_PAGE = ATA_PAGE_BYTES / TrimRange.BYTES;
 const MAX_TRIM_PAGES = 8;
 
 export const MAX_UNMAP_DESCRIPTORS = 256;
-/** What one page of TRIM ranges can name. */
-export const MAX_UNMAP_BLOCKS = RANGES_PER_PAGE * TrimRange.MAX_SECTORS;
+/** The code for no limit: the descriptors, of 32 bits each, are the bound. */
+export const MAX_UNMAP_BLOCKS = 0xffffffff;
 
 /** UNMAP. Nothing is trimmed unless the whole list is valid. */
 export function* unmap(task: Task): Steps {
@@ -35,21 +35,18 @@ export function* unmap(task: Task): Steps {
 
   const extents = parseUnmapList(task.data.subarray(0, lengthBytes));
   if (extents.some(({ lba, blocks }) => lba + blocks > drive.blocks)) return Sense.LBA_OUT_OF_RANGE;
-  const total = extents.reduce((sum, { blocks }) => sum + blocks, 0);
-  if (extents.length > MAX_UNMAP_DESCRIPTORS || total > MAX_UNMAP_BLOCKS) return invalidParameterField(2);
+  if (extents.length > MAX_UNMAP_DESCRIPTORS) return invalidParameterField(2);
   yield* trim(task, drive, extents);
   return undefined;
 }
 
 /** Sends DATA SET MANAGEMENT as often as the drive's limit on pages demands. */
 export function* trim(task: Task, drive: Drive, extents: readonly BlockExtent[]): Steps<void> {
-  const ranges = extents.flatMap(splitForTrim);
   const perCommand = Math.min(drive.identity.maxTrimPages || 1, MAX_TRIM_PAGES) * RANGES_PER_PAGE;
-  for (let first = 0; first < ranges.length; first += perCommand) {
-    const batch = ranges.slice(first, first + perCommand);
-    const pages = Math.ceil(batch.length / RANGES_PER_PAGE);
+  for (const ranges of batches(extents, perCommand)) {
+    const pages = Math.ceil(ranges.length / RANGES_PER_PAGE);
     const list = new Uint8Array(pages * ATA_PAGE_BYTES);
-    for (const [index, { lba, blocks }] of batch.entries()) setTrimRange(list, index, lba, blocks);
+    for (const [index, { lba, blocks }] of ranges.entries()) setTrimRange(list, index, lba, blocks);
     task.request.set(AtaCommand.DATA_SET_MANAGEMENT, "dma", "out", list);
     setFisFeatures(task.request.fis, DSM_TRIM);
     setFisCount(task.request.fis, pages);
@@ -58,9 +55,14 @@ export function* trim(task: Task, drive: Drive, extents: readonly BlockExtent[])
   }
 }
 
-function splitForTrim({ lba, blocks }: BlockExtent): BlockExtent[] {
-  return Array.from({ length: Math.ceil(blocks / TrimRange.MAX_SECTORS) }, (_, index) => {
-    const done = index * TrimRange.MAX_SECTORS;
-    return { lba: lba + done, blocks: Math.min(blocks - done, TrimRange.MAX_SECTORS) };
-  });
+/** Cuts extents into ranges that TRIM can name, one command's worth at a time. */
+function* batches(extents: readonly BlockExtent[], perCommand: number): Generator<BlockExtent[]> {
+  const ranges: BlockExtent[] = [];
+  for (const { lba, blocks } of extents) {
+    for (let done = 0; done < blocks; done += TrimRange.MAX_SECTORS) {
+      ranges.push({ lba: lba + done, blocks: Math.min(blocks - done, TrimRange.MAX_SECTORS) });
+      if (ranges.length === perCommand) yield ranges.splice(0);
+    }
+  }
+  if (ranges.length > 0) yield ranges;
 }

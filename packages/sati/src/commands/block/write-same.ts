@@ -7,9 +7,9 @@ import { trim } from "./unmap.js";
 /** Every block may have to cross the cable, and the command must end well within a host's timeout. */
 const MAX_WRITE_SAME_BYTES = 256 * 1024 * 1024;
 
-/** The MAXIMUM WRITE SAME LENGTH. */
+/** The MAXIMUM WRITE SAME LENGTH. It costs as much as a WRITE, so it is no longer than one. */
 export function maxWriteSameBlocks(drive: Drive): number {
-  return Math.floor(MAX_WRITE_SAME_BYTES / drive.blockSize);
+  return Math.min(drive.maxTransferBlocks, Math.floor(MAX_WRITE_SAME_BYTES / drive.blockSize));
 }
 
 /** WRITE SAME(10) and (16). The UNMAP bit leads to TRIM only where the blocks will then read back as the data sent. */

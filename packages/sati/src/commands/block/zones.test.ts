@@ -1,5 +1,6 @@
 import { buildZacReport, getBe32, getBe64, parseSense, toHex } from "@scil/sas-wire";
 import { expect, test } from "vitest";
+import { Translator } from "../../index.js";
 import { ABORTED, scriptedDrive } from "./testing/scripted-drive.js";
 
 const ZONES = [
@@ -24,6 +25,18 @@ test("only a host-managed drive has the zoned device type, page and commands", (
   expect(plain.run("94 04 00 00 00 00 00 00 00 00 00 00 00 00 01 00").error).toBe("05/20/00");
   expect(zonedDrive().run("12 00 00 00 24 00", "in", 36).data[0]).toBe(0x14);
   expect(toHex(zonedDrive().run("12 01 b6 00 40 00", "in", 64).data.subarray(0, 4))).toBe("14 b6 00 3c");
+});
+
+test("without its signature, a host-managed drive is known by its log, which is read only once", () => {
+  const disk = scriptedDrive();
+  disk.translator = new Translator();
+  disk.drive.flags.add("generalPurposeLogging");
+  disk.answer = ({ fis, data }) => void Object.assign(data, fis[4] === 0 ? { 96: 10 } : { 2: 9 });
+  for (let round = 0; round < 2; round++) {
+    expect(disk.run("12 00 00 00 24 00", "in", 36).data[0]).toBe(0x14);
+    disk.translator.deviceWasReset();
+  }
+  expect(disk.extra).toHaveLength(2);
 });
 
 test("a report is big-endian, and with PARTIAL counts only what fits the allocation", () => {
