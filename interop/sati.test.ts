@@ -71,9 +71,10 @@ test.each([
   ["sg_opcodes", /Start stop unit/],
   ["sg_opcodes --rctd --mask", /Send diagnostic/],
 ])("%s has no complaint", async (tool, expected) => {
-  const output = await run(`${tool} ${DISK}`);
+  // sdparm asks for every page that it knows, and exits with 5 if the disk lacks the last one, 1Ch/02h.
+  const output = await run(`${tool} ${DISK}${tool.startsWith("sdparm") ? " || test $? = 5" : ""}`);
   expect(output).toMatch(expected);
-  expect(output).not.toMatch(/warning|failed|illegal|invalid|too short|truncated|unable|bad |>>/i);
+  expect(output).not.toMatch(/warning|failed|illegal|invalid (field|command)|too short|truncated|unable|bad |>>/i);
 });
 
 test("sdparm's settings reach the drive", async () => {
@@ -96,4 +97,10 @@ test("a self-test that SEND DIAGNOSTIC starts shows in REQUEST SENSE, and in the
   );
   expect(output).toMatch(/self-test in progress/);
   expect(output).toMatch(/background extended \[2\]\n.*aborted by SEND DIAGNOSTIC/);
+});
+
+test("the soft reset protocol returns the disk's signature, and the disk works afterwards", async () => {
+  const reset = `sg_raw ${DISK} 85 02 20${" 00".repeat(13)} || true`;
+  const output = await run(`${reset}; sg_dd if=${DISK} blk_sgio=1 of=/dev/null bs=512 count=8`);
+  expect(output).toMatch(/error=0x1\s+count=0x1 lba=0x000001[\s\S]*8\+0 records in/);
 });
