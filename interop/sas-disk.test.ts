@@ -26,7 +26,7 @@ describe("a SAS disk", () => {
     // Remarks in brackets explain a field's value, and the host's IDENTIFY frame need give no reason.
     const report = output.replace(/\[.*\]|attached reason: .*/g, "");
     expect(report).not.toMatch(
-      /fail|invalid(?! DWORD)|illegal|unknown|not support|too short|warning(?!: +Enabled)|>>/i,
+      /fail(?!ure mode)|invalid(?! DWORD)|illegal|unknown|not support|too short|warning(?!: +Enabled)|>>/i,
     );
   });
 

@@ -21,7 +21,7 @@ import type { Access, DiskCommand, DiskUnit } from "./disk-unit.js";
 const MANUFACTURED = { year: 2012, week: 10 };
 const RATED_START_CYCLES = 50_000;
 const RATED_LOAD_CYCLES = 600_000;
-const SCAN_INTERVAL_HOURS = 168;
+export const SCAN_INTERVAL_HOURS = 168;
 
 function errorCounters({ store, counters, profile }: DiskUnit, access: Access): LogParameter[] {
   const past = profile.errorCounters?.[access];

@@ -1,4 +1,5 @@
 import {
+  backgroundControlPage,
   Command,
   type CommandFormat,
   cachingPage,
@@ -13,6 +14,7 @@ import {
   modePage,
   modeSelectLength,
   powerConditionPage,
+  provisioningThresholdsPage,
   refuseSavePages,
   Sense,
   setBe16,
@@ -23,6 +25,7 @@ import { SELF_TEST_MINUTES } from "../disk/self-tests.js";
 import type { DeviceTask } from "../scsi/device-task.js";
 import { RETRY_LIMIT_MS } from "../transport/pacer.js";
 import { type DiskCommand, type DiskUnit, reportFailure } from "./disk-unit.js";
+import { SCAN_INTERVAL_HOURS } from "./log-pages.js";
 
 const PROTOCOL_SAS = 0x06;
 
@@ -51,6 +54,8 @@ export function createModePages(store: BlockStore): ModePageSet {
     sasPortPage(),
     powerConditionPage({ changeable: [ModeFlag.IDLE_A, ModeFlag.STANDBY_Z] }),
     exceptionsPage({ set: [ModeFlag.EWASC], changeable: [ModeFlag.EWASC, ModeFlag.DEXCPT, ModeFlag.TEST] }),
+    backgroundControlPage(SCAN_INTERVAL_HOURS),
+    provisioningThresholdsPage(),
   ]);
 }
 

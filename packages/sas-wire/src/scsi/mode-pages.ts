@@ -126,3 +126,17 @@ export function powerTimerMs(page: Uint8Array, timer: "IDLE_A" | "STANDBY_Z"): n
   const { byte, mask } = ModeFlag[timer];
   return getByte(page, byte) & mask ? getBe32(page, TIMER_OFFSETS[timer]) * TIMER_UNIT_MS : undefined;
 }
+
+/** The Background Control subpage, of a disk that scans its medium. */
+export function backgroundControlPage(scanIntervalHours: number): ModePage {
+  const page = modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 1, 16);
+  const scanEnabled = 0x01;
+  page.defaults[4] = scanEnabled;
+  setBe16(page.defaults, 6, scanIntervalHours);
+  return page;
+}
+
+/** The Logical Block Provisioning subpage, with no thresholds. `sdparm --all` asks for it last, and exits 5 without it. */
+export function provisioningThresholdsPage(): ModePage {
+  return modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 2, 16);
+}
