@@ -1,55 +1,60 @@
-import { AtaCommand, type AtaFlag, AtaSignature, buildIdentifyDevice, writeSignatureFis } from "@scil/sas-wire";
-import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
-import { type AtaCommandHandler, type AtaDrive, MAX_TRIM_PAGES, maxMultiple, QUEUE_DEPTH } from "./drive.js";
+import {
+  AtaCommand,
+  type AtaFlag,
+  type AtaIdentity,
+  buildIdentifyDevice,
+  buildIdentifyLog,
+  identifyLogPages,
+  patchIdentifyDevice,
+  writeSignatureFis,
+} from "@scil/sas-wire";
+import type { AtaCommandHandler, AtaDrive, ExtraLog } from "./drive.js";
+import { MAX_OPEN_ZONES } from "./zones.js";
 
-/** Each of these has its commands in the table. */
-const FEATURES: readonly AtaFlag[] = [
-  "dma",
-  "lba48",
-  "fua",
-  "writeCache",
-  "flushCache",
-  "flushCacheExt",
-  "powerManagement",
-  "generalPurposeLogging",
-  "readLogDma",
-  "settingsPreservation",
-  "smart",
-  "trim",
-  "deterministicTrim",
-  "zeroesAfterTrim",
-];
+function liveFlags(drive: AtaDrive): Set<AtaFlag> {
+  const { settings } = drive;
+  const state: Partial<Record<AtaFlag, boolean>> = {
+    smartEnabled: false, // unless the monitor says so
+    writeCacheEnabled: drive.store.writeCacheEnabled,
+    lookAheadEnabled: settings.lookAhead,
+    advancedPowerManagementEnabled: settings.apmLevel !== undefined,
+    settingsPreservationEnabled: settings.preservedOverLinkReset,
+    ...drive.security.state(),
+  };
+  // Object.keys forgets the type of the keys.
+  const candidates = [...drive.features.flags, ...(Object.keys(state) as AtaFlag[])];
+  return new Set([...candidates.filter((flag) => state[flag] ?? true), ...drive.monitor.enabledFlags()]);
+}
 
-function identifyData(drive: AtaDrive): Uint8Array {
-  const { store, settings } = drive;
-  const flags = new Set(FEATURES);
-  if (drive.smartEnabled) flags.add("smartEnabled");
-  if (store.writeCacheEnabled) flags.add("writeCacheEnabled");
-  if (settings.preservedOverLinkReset) flags.add("settingsPreservationEnabled");
-  return buildIdentifyDevice({
+/** The answer to IDENTIFY DEVICE. A clone answers with the real drive's data, brought up to date. */
+export function identifyData(drive: AtaDrive, original: Uint8Array | undefined): Uint8Array {
+  const { settings } = drive;
+  const identity: AtaIdentity = {
+    ...drive.features,
     ...drive.nameplate,
+    firmware: drive.microcode.revision,
     wwn: drive.wwn,
-    sectors: store.blocks,
-    logicalSectorBytes: store.blockSize,
-    physicalSectorExponent: 0,
-    alignmentOffset: 0,
-    queueDepth: QUEUE_DEPTH,
-    rotationRate: ROTATION_RATE_RPM,
-    formFactor: FORM_FACTOR_3_5_INCH,
-    maxMultiple: maxMultiple(store),
+    sectors: drive.store.blocks,
     multiple: settings.multiple,
     dmaMode: settings.dmaMode,
-    maxTrimPages: MAX_TRIM_PAGES,
+    apmLevel: settings.apmLevel,
+    masterIdentifier: drive.has("security") ? drive.security.masterIdentifier : undefined,
     maxRate: drive.maxRate,
     currentRate: drive.currentRate,
-    flags,
-  });
+    flags: liveFlags(drive),
+  };
+  return original ? patchIdentifyDevice(original, identity) : buildIdentifyDevice(identity);
+}
+
+export function identifyLog(drive: AtaDrive): ExtraLog {
+  const zoned = drive.zones && { unrestrictedReads: true, maxOpenZones: MAX_OPEN_ZONES };
+  return { pages: identifyLogPages(zoned !== undefined), read: () => buildIdentifyLog(drive.identifyData(), zoned) };
 }
 
 export const IDENTIFY_COMMANDS: readonly AtaCommandHandler[] = [
-  { code: AtaCommand.IDENTIFY_DEVICE, start: (drive, task) => task.data.send(identifyData(drive)) },
+  { code: AtaCommand.IDENTIFY_DEVICE, start: (drive, task) => task.data.send(drive.identifyData()) },
   {
     code: AtaCommand.EXECUTE_DEVICE_DIAGNOSTIC,
-    start: (_, task) => writeSignatureFis(task.answer(), AtaSignature.DISK, true),
+    start: (drive, task) => writeSignatureFis(task.answer(), drive.signature, true),
   },
 ];

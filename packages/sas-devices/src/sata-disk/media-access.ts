@@ -16,13 +16,23 @@ import {
   parseTrimRanges,
 } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
-import { type AtaCommandHandler, type AtaDrive, failAt, MAX_TRIM_PAGES, reportFailure } from "./drive.js";
+import { type AtaCommandHandler, type AtaDrive, failAt, reportFailure } from "./drive.js";
 
 /** Wakes the disk for a range, or fails the task. The disk has no cylinders and heads to address. */
-function seek({ store, power }: AtaDrive, task: AtaTask, lba: number, sectors: number, lba28: boolean): boolean {
+function seek(
+  drive: AtaDrive,
+  task: AtaTask,
+  direction: "in" | "out",
+  lba: number,
+  sectors: number,
+  lba28: boolean,
+): boolean {
+  const { store, zones } = drive;
   if (lba28 && !(fisDevice(task.fis) & AtaDevice.LBA)) task.abort();
   else if (!store.contains(lba, sectors)) failAt(task, AtaError.IDNF, Math.max(lba, store.blocks), lba28);
-  else power.enter("active");
+  else if (zones && !(direction === "in" ? zones.mayRead(lba, sectors) : zones.admitWrite(lba, sectors)))
+    failAt(task, AtaError.ABRT, lba, lba28);
+  else drive.power.enter("active");
   return !task.failed;
 }
 
@@ -32,7 +42,7 @@ function queued(code: number, direction: "in" | "out"): AtaCommandHandler {
     start(drive, task): void {
       const lba = fisLba(task.fis);
       const sectors = ncqSectors(task.fis);
-      if (seek(drive, task, lba, sectors, false))
+      if (seek(drive, task, direction, lba, sectors, false))
         task.data.transferBlocks(direction, drive.store, lba, sectors, ncqFua(task.fis));
     },
     finish: (_, task) => reportFailure(task, task.data.commit()),
@@ -55,7 +65,7 @@ function transfer(
       task.protocol = protocol === "dma" ? "dma" : "pio";
       task.pioBlockBytes = drive.store.blockSize * (protocol === "multiple" ? drive.settings.multiple : 1);
       if (task.pioBlockBytes === 0) task.abort();
-      else if (seek(drive, task, lba, sectors, lba28))
+      else if (seek(drive, task, direction, lba, sectors, lba28))
         task.data.transferBlocks(direction, drive.store, lba, sectors, fua === "fua");
     },
     finish: (_, task) => reportFailure(task, task.data.commit(), lba28),
@@ -69,7 +79,7 @@ function verify(code: number, bits: 28 | 48): AtaCommandHandler {
     start(drive, task): void {
       const lba = lba28 ? fisLba28(task.fis) : fisLba(task.fis);
       const sectors = lba28 ? fisSectors28(task.fis) : fisSectors48(task.fis);
-      if (seek(drive, task, lba, sectors, lba28)) reportFailure(task, drive.store.verify(lba, sectors), lba28);
+      if (seek(drive, task, "in", lba, sectors, lba28)) reportFailure(task, drive.store.verify(lba, sectors), lba28);
     },
   };
 }
@@ -80,10 +90,10 @@ function flush({ store }: AtaDrive, task: AtaTask): void {
 
 const trim: AtaCommandHandler = {
   code: AtaCommand.DATA_SET_MANAGEMENT,
-  start(_, task): void {
+  start({ features }, task): void {
     const pages = fisCount(task.fis);
     task.protocol = "dma";
-    if (fisFeatures(task.fis) !== DSM_TRIM || pages === 0 || pages > MAX_TRIM_PAGES) task.abort();
+    if (fisFeatures(task.fis) !== DSM_TRIM || pages === 0 || pages > features.maxTrimPages) task.abort();
     else task.data.receive(pages * ATA_PAGE_BYTES);
   },
   finish({ store, power }, task): void {

@@ -167,11 +167,10 @@ describe("a SATA disk", () => {
 
   it("lists log 10h in its directory, and aborts a read of any other", () => {
     const host = sataHost();
-    const directory = new Uint8Array(512);
-    directory[0] = directory[0x20] = 1;
-    expect(host.command(Ata.READ_LOG_EXT, { count: 1 }).data).toEqual(directory);
+    const directory = host.command(Ata.READ_LOG_EXT, { count: 1 }).data;
+    expect([0x00, 0x10, 0x30, 0x31].map((address) => directory[address * 2])).toEqual([1, 1, 9, 0]);
     expect(host.command(Ata.READ_LOG_DMA_EXT, { count: 1 }).data).toEqual(directory);
-    expect(host.command(Ata.READ_LOG_EXT, { lba: 0x30, count: 1 })).toMatchObject(ABORTED);
+    expect(host.command(Ata.READ_LOG_EXT, { lba: 0x31, count: 1 })).toMatchObject(ABORTED);
   });
 
   it("works after arbitrary FISes and a reset", () => {

@@ -1,4 +1,13 @@
-import { AtaSignature, fisCommand, type LinkRate, type NcqError, sasAddressOf } from "@scil/sas-wire";
+import {
+  ATA_PAGE_BYTES,
+  type AtaFlag,
+  AtaSignature,
+  fisCommand,
+  IdentifyLog,
+  type LinkRate,
+  type NcqError,
+  sasAddressOf,
+} from "@scil/sas-wire";
 import type { SataProfile } from "../clone/profile.js";
 import { BlockStore } from "../disk/block-store.js";
 import { Disk } from "../disk/disk.js";
@@ -8,13 +17,19 @@ import { DiskFaults } from "../faults/disk-faults.js";
 import { TransportFaults } from "../faults/transport-faults.js";
 import type { AtaServer, AtaTask } from "../sata/ata-task.js";
 import { SataLink } from "../sata/sata-link.js";
-import { type AtaCommandHandler, type AtaDrive, type AtaSettings, defaultSettings, QUEUE_DEPTH } from "./drive.js";
-import { IDENTIFY_COMMANDS } from "./identify.js";
-import { LOG_COMMANDS } from "./logs.js";
+import { admits } from "./admission.js";
+import { type AtaCommandHandler, type AtaDrive, type AtaSettings, defaultSettings, type ExtraLog } from "./drive.js";
+import { type AtaFeatures, featuresOf, supportsCommand } from "./features.js";
+import { AtaHealth, HEALTH_COMMANDS } from "./health-commands.js";
+import { IDENTIFY_COMMANDS, identifyData, identifyLog } from "./identify.js";
+import { MAINTENANCE_COMMANDS, Microcode } from "./maintenance.js";
 import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
-import { AtaPower, POWER_COMMANDS } from "./power.js";
+import { AtaPower } from "./power.js";
+import { AtaSanitizer, SANITIZE_DEVICE } from "./sanitize.js";
+import { AtaSecurity, SECURITY_COMMANDS } from "./security.js";
 import { SETTINGS_COMMANDS } from "./settings.js";
-import { SMART } from "./smart.js";
+import { ZONE_COMMANDS } from "./zone-commands.js";
+import { Zones } from "./zones.js";
 
 /** What a SATA disk is made from. */
 export interface SataDiskOptions extends DiskOptions {
@@ -30,9 +45,11 @@ const HANDLERS = [
   ...MEDIA_ACCESS_COMMANDS,
   ...IDENTIFY_COMMANDS,
   ...SETTINGS_COMMANDS,
-  ...POWER_COMMANDS,
-  ...LOG_COMMANDS,
-  SMART,
+  ...HEALTH_COMMANDS,
+  ...MAINTENANCE_COMMANDS,
+  ...SECURITY_COMMANDS,
+  ...ZONE_COMMANDS,
+  SANITIZE_DEVICE,
 ];
 const HANDLER_BY_CODE: readonly (AtaCommandHandler | undefined)[] = Array.from({ length: 256 }, (_, code) =>
   HANDLERS.find((handler) => handler.code === code),
@@ -42,28 +59,61 @@ const HANDLER_BY_CODE: readonly (AtaCommandHandler | undefined)[] = Array.from({
 const DEFAULT_WWN_HIGH = 0x50000000;
 
 class Drive implements AtaServer, AtaDrive {
-  readonly signature = AtaSignature.DISK;
-  readonly queueDepth = QUEUE_DEPTH;
+  readonly signature: number;
+  readonly queueDepth: number;
+  readonly features: AtaFeatures;
   readonly store: BlockStore;
-  readonly wwn: string;
+  readonly zones: Zones | undefined;
+  readonly wwn: string | undefined;
   readonly nameplate: Nameplate;
   readonly power: AtaPower;
   readonly maxRate: LinkRate;
   readonly link: SataLink;
   readonly health: Health;
+  readonly monitor: AtaHealth;
+  readonly security: AtaSecurity;
+  readonly sanitizer: AtaSanitizer;
+  readonly microcode: Microcode;
+  readonly buffer = new Uint8Array(ATA_PAGE_BYTES);
+  readonly extraLogs: ReadonlyMap<number, ExtraLog>;
   settings: AtaSettings;
-  smartEnabled = true;
+  smartEnabled: boolean;
+  lastGoodCommand: number | undefined = undefined;
+  /** By code: the commands of the features that this disk has. */
+  private readonly handlers: readonly (AtaCommandHandler | undefined)[];
+  private readonly originalIdentify: Uint8Array | undefined;
 
   constructor(options: SataDiskOptions, faults: TransportFaults) {
-    const { name, clock, log, random, maxRate = 6 } = options;
-    this.store = new BlockStore(options);
-    this.wwn = checkAddress(name, "wwn", options.wwn ?? sasAddressOf(DEFAULT_WWN_HIGH, random.uint32()));
-    this.nameplate = nameplateOf(options, "SCIL SATA DISK", this.wwn);
-    this.health = new Health(clock, this.store, options.profile);
+    const { name, clock, log, random, zoneBytes, profile = {}, maxRate = 6 } = options;
+    const store = new BlockStore(options);
+    const features = featuresOf(name, profile, store.blockSize, zoneBytes !== undefined);
+    const wwn = checkAddress(
+      name,
+      "wwn",
+      options.wwn ?? features.wwn ?? sasAddressOf(DEFAULT_WWN_HIGH, random.uint32()),
+    );
+    this.store = store;
+    this.features = features;
+    this.queueDepth = features.queueDepth;
+    this.handlers = HANDLER_BY_CODE.map((handler, code) => (supportsCommand(features, code) ? handler : undefined));
+    this.zones =
+      zoneBytes === undefined ? undefined : new Zones(name, store, zoneBytes, 2 ** features.physicalSectorExponent);
+    this.signature = this.zones ? AtaSignature.HOST_MANAGED_ZONED : AtaSignature.DISK;
+    this.originalIdentify = profile.identify;
+    this.wwn = profile.identify && !features.wwn && !options.wwn ? undefined : wwn;
+    this.nameplate = nameplateOf(options, "SCIL SATA DISK", wwn);
+    this.microcode = new Microcode(this.nameplate.firmware);
+    this.security = new AtaSecurity(features.masterIdentifier);
+    this.sanitizer = new AtaSanitizer(clock);
+    this.health = new Health(clock, store, options.profile);
     this.power = new AtaPower(clock);
     this.maxRate = maxRate;
-    this.settings = defaultSettings(this.store);
+    this.settings = defaultSettings(features);
+    this.smartEnabled = this.has("smartEnabled");
+    store.setWriteCache(this.has("writeCacheEnabled"));
+    this.extraLogs = new Map([[IdentifyLog.ADDRESS, identifyLog(this)]]);
     this.link = new SataLink(this, { name, clock, log, maxRate, faults, latencyMs: latencyOf(options) });
+    this.monitor = new AtaHealth(this, options);
   }
 
   get asleep(): boolean {
@@ -78,26 +128,49 @@ class Drive implements AtaServer, AtaDrive {
     return this.link.lastNcqError;
   }
 
+  has(flag: AtaFlag): boolean {
+    return this.features.flags.has(flag);
+  }
+
+  identifyData(): Uint8Array {
+    return identifyData(this, this.originalIdentify);
+  }
+
   start(task: AtaTask): void {
-    const handler = HANDLER_BY_CODE[fisCommand(task.fis)];
-    if (handler) handler.start(this, task);
+    const handler = this.handlers[fisCommand(task.fis)];
+    if (handler && admits(this, task.fis)) handler.start(this, task);
     else task.abort();
+    if (task.failed) this.ended(task);
   }
 
   finish(task: AtaTask): void {
-    HANDLER_BY_CODE[fisCommand(task.fis)]?.finish?.(this, task);
+    this.handlers[fisCommand(task.fis)]?.finish?.(this, task);
+    this.ended(task);
+  }
+
+  failedByFault(task: AtaTask): void {
+    this.ended(task);
   }
 
   reset(kind: "link" | "soft"): void {
     if (this.power.asleep) this.power.enter("standby");
+    this.lastGoodCommand = undefined;
+    this.monitor.reset(kind);
     if (kind === "soft" || this.settings.preservedOverLinkReset) return;
-    this.settings = defaultSettings(this.store);
-    this.store.setWriteCache(true);
+    this.settings = defaultSettings(this.features);
+    this.store.setWriteCache(this.has("writeCacheEnabled"));
     this.power.standbyAfterMs = 0;
+    this.security.restart();
+    this.sanitizer.lock = "none";
+  }
+
+  private ended(task: AtaTask): void {
+    this.lastGoodCommand = task.failed ? undefined : fisCommand(task.fis);
+    if (task.failed) this.monitor.commandFailed(task);
   }
 }
 
-/** A SATA disk with NCQ, 48-bit addresses and TRIM. Plug its phy into a controller's or an expander's. */
+/** A SATA disk with NCQ, 48-bit addresses and TRIM, unless its profile lacks them. Plug its phy into a controller's or an expander's. */
 export class SataDisk extends Disk {
   constructor(options: SataDiskOptions) {
     const faults = new TransportFaults(options);

@@ -71,7 +71,7 @@ it("reads back the IDENTIFY data that it builds, and notices a changed byte", ()
     maxTrimPages: 8,
     maxRate: 6,
     currentRate: 1.5,
-    flags: new Set(["lba48", "smart", "fua", "trim", "readLogDma"]),
+    flags: new Set(["dma", "lba48", "smart", "fua", "trim", "readLogDma"]),
   };
   const data = wire.buildIdentifyDevice(identity);
   expect(wire.parseIdentifyDevice(data)).toEqual(identity);

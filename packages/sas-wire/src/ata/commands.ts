@@ -89,9 +89,11 @@ export const AtaError = {
 export const AtaFeature = {
   ENABLE_WRITE_CACHE: 0x02,
   SET_TRANSFER_MODE: 0x03,
+  ENABLE_APM: 0x05,
   ENABLE_SATA_FEATURE: 0x10,
   DISABLE_LOOK_AHEAD: 0x55,
   DISABLE_WRITE_CACHE: 0x82,
+  DISABLE_APM: 0x85,
   DISABLE_SATA_FEATURE: 0x90,
   ENABLE_LOOK_AHEAD: 0xaa,
 } as const;
@@ -110,3 +112,9 @@ export const DSM_TRIM = 0x01;
 
 /** The size of IDENTIFY data, a log page and a block of TRIM ranges, whatever the size of a sector. */
 export const ATA_PAGE_BYTES = 512;
+
+/** The Features register of WRITE UNCORRECTABLE EXT. A pseudo error spoils the whole physical sector. */
+export const AtaUncorrectable = { PSEUDO: 0x55, FLAGGED: 0xaa } as const;
+
+/** The Features register of DOWNLOAD MICROCODE. */
+export const AtaMicrocodeMode = { SEGMENTS: 0x03, WHOLE: 0x07, SEGMENTS_DEFERRED: 0x0e, ACTIVATE: 0x0f } as const;

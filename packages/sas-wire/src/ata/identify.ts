@@ -34,6 +34,10 @@ const Word = {
   ENABLED_2: 86,
   ENABLED_3: 87,
   ULTRA_DMA: 88,
+  ERASE_TIME: 89,
+  ENHANCED_ERASE_TIME: 90,
+  APM_LEVEL: 91,
+  MASTER_IDENTIFIER: 92,
   SECTORS_48: 100,
   MAX_TRIM_PAGES: 105,
   SECTOR_SIZES: 106,
@@ -41,12 +45,16 @@ const Word = {
   SECTOR_WORDS: 117,
   SUPPORTED_4: 119,
   ENABLED_4: 120,
+  SECURITY: 128,
   FORM_FACTOR: 168,
   DATA_SET_MANAGEMENT: 169,
   SCT: 206,
   ALIGNMENT: 209,
   ROTATION_RATE: 217,
   TRANSPORT_VERSION: 222,
+  EXTENDED_SECTORS: 230,
+  MIN_MICROCODE_PAGES: 234,
+  MAX_MICROCODE_PAGES: 235,
   INTEGRITY: 255,
 } as const;
 
@@ -83,6 +91,12 @@ const FLAGS = {
   phyEventCounters: [10, Word.SATA_CAPABILITIES],
   security: [1, Word.SUPPORTED_1],
   securityEnabled: [1, Word.ENABLED_1],
+  securityLocked: [2, Word.SECURITY],
+  securityFrozen: [3, Word.SECURITY],
+  securityAttemptsExceeded: [4, Word.SECURITY],
+  enhancedSecurityErase: [5, Word.SECURITY],
+  securityMaximum: [8, Word.SECURITY],
+  sanitizeAntifreeze: [10, Word.MULTIPLE],
   writeBuffer: [12, Word.SUPPORTED_1, Word.ENABLED_1],
   readBuffer: [13, Word.SUPPORTED_1, Word.ENABLED_1],
   downloadMicrocode: [0, Word.SUPPORTED_2, Word.ENABLED_2],
@@ -130,10 +144,17 @@ export interface AtaIdentity {
   readonly maxRate: LinkRate | undefined;
   readonly currentRate: LinkRate | undefined;
   readonly flags: ReadonlySet<AtaFlag>;
+  /** From 1 to 254, while advanced power management is on. */
+  readonly apmLevel?: number | undefined;
+  /** The number that came with the master password, with the Security feature set. */
+  readonly masterIdentifier?: number | undefined;
 }
 
 /** The fastest modes that `buildIdentifyDevice` advertises. */
 export const AtaFastestMode = { PIO: 4, MULTIWORD_DMA: 2, ULTRA_DMA: 6 } as const;
+
+/** The largest segment of DOWNLOAD MICROCODE that `buildIdentifyDevice` advertises, in pages of 512 bytes. */
+const MAX_MICROCODE_SEGMENT_PAGES = 128;
 
 /** Bits 15:14 of a word that holds valid data are 01b. */
 const VALID = 0x4000;
@@ -143,6 +164,9 @@ const MULTIPLE_VALID = 0x0100;
 const HAS_WORDS_119_120 = 0x8000;
 const SEVERAL_PER_PHYSICAL = 0x2000;
 const LONG_LOGICAL = 0x1000;
+const HAS_EXTENDED_SECTORS = 0x0008;
+const SECURITY_SUPPORTED = 0x0001;
+const SECURITY_ENABLED = 0x0002;
 const HAS_CHECKSUM = 0xa5;
 const MAX_SECTORS_28 = 0x0fffffff;
 const RATES: readonly LinkRate[] = [1.5, 3, 6];
@@ -188,9 +212,11 @@ export function buildIdentifyDevice(disk: AtaIdentity): Uint8Array {
   add(Word.VALIDITY, 0x0006); // words 64 to 70, and 88
   add(Word.PIO_MODES, 0x0003); // modes 3 and 4
   for (let index = 0; index < 4; index++) add(Word.CYCLE_TIMES + index, 120);
-  modes(Word.MULTIWORD_DMA, AtaTransferMode.MULTIWORD_DMA, AtaFastestMode.MULTIWORD_DMA);
-  modes(Word.ULTRA_DMA, AtaTransferMode.ULTRA_DMA, AtaFastestMode.ULTRA_DMA);
-  add(Word.MAJOR_VERSION, 0x03f0); // ATA/ATAPI-4 to ACS-2
+  if (disk.flags.has("dma")) {
+    modes(Word.MULTIWORD_DMA, AtaTransferMode.MULTIWORD_DMA, AtaFastestMode.MULTIWORD_DMA);
+    modes(Word.ULTRA_DMA, AtaTransferMode.ULTRA_DMA, AtaFastestMode.ULTRA_DMA);
+  }
+  add(Word.MAJOR_VERSION, 0x07f0); // ATA/ATAPI-4 to ACS-3
   add(Word.TRANSPORT_VERSION, 0x103f); // serial, up to SATA 3.0
   add(Word.ENABLED_2, HAS_WORDS_119_120);
   for (const index of [
@@ -236,9 +262,75 @@ export function buildIdentifyDevice(disk: AtaIdentity): Uint8Array {
     const [bit, ...words] = FLAGS[flag];
     for (const index of words) add(index, 1 << bit);
   }
-  add(Word.INTEGRITY, HAS_CHECKSUM);
+  if (disk.flags.has("security")) add(Word.ERASE_TIME, 1); // two minutes, the least that can be said
+  if (disk.flags.has("enhancedSecurityErase")) add(Word.ENHANCED_ERASE_TIME, 1);
+  if (disk.flags.has("segmentedMicrocode")) {
+    add(Word.MIN_MICROCODE_PAGES, 1);
+    add(Word.MAX_MICROCODE_PAGES, MAX_MICROCODE_SEGMENT_PAGES);
+  }
+  return finish(data, disk);
+}
+
+function setBits(data: Uint8Array, index: number, mask: number, bits: number): void {
+  setLe16(data, index * 2, (word(data, index) & ~mask) | (bits & mask));
+}
+
+function finish(data: Uint8Array, { flags, apmLevel, masterIdentifier }: AtaIdentity): Uint8Array {
+  const security =
+    (flags.has("security") ? SECURITY_SUPPORTED : 0) | (flags.has("securityEnabled") ? SECURITY_ENABLED : 0);
+  setBits(data, Word.SECURITY, SECURITY_SUPPORTED | SECURITY_ENABLED, security);
+  if (apmLevel !== undefined) setBits(data, Word.APM_LEVEL, 0xff, apmLevel);
+  if (masterIdentifier !== undefined) setLe16(data, Word.MASTER_IDENTIFIER * 2, masterIdentifier);
+  data[Word.INTEGRITY * 2] = HAS_CHECKSUM;
   sealAtaPage(data);
   return data;
+}
+
+/** A copy of a real drive's data that says what `disk` says. Only the words that disagree change, and the checksum. */
+export function patchIdentifyDevice(original: Uint8Array, disk: AtaIdentity): Uint8Array {
+  const data = new Uint8Array(ATA_PAGE_BYTES);
+  data.set(original.subarray(0, ATA_PAGE_BYTES));
+  const [was, built] = [parseIdentifyDevice(data), buildIdentifyDevice(disk)];
+  const take = (index: number, words: number, mask = 0xffff): void => {
+    for (let at = index; at < index + words; at++) setBits(data, at, mask, word(built, at));
+  };
+  const differs = (...keys: (keyof AtaIdentity)[]): boolean => keys.some((key) => was[key] !== disk[key]);
+
+  if (differs("serial")) take(Word.SERIAL, 10);
+  if (differs("firmware")) take(Word.FIRMWARE, 4);
+  if (differs("model")) take(Word.MODEL, 20);
+  if (differs("wwn")) {
+    take(Word.WWN, 4);
+    take(Word.SUPPORTED_3, 1, HAS_WWN);
+    take(Word.ENABLED_3, 1, HAS_WWN);
+  }
+  if (differs("sectors") || was.flags.has("lba48") !== disk.flags.has("lba48")) {
+    take(Word.SECTORS_28, 2);
+    take(Word.SECTORS_48, 4);
+    if (word(data, Word.ADDITIONAL) & HAS_EXTENDED_SECTORS) setLe48(data, Word.EXTENDED_SECTORS * 2, disk.sectors);
+  }
+  if (differs("logicalSectorBytes", "physicalSectorExponent")) {
+    take(Word.SECTOR_SIZES, 1);
+    take(Word.SECTOR_WORDS, 2);
+  }
+  if (differs("queueDepth")) {
+    take(Word.QUEUE_DEPTH, 1);
+    take(Word.SATA_CAPABILITIES, 1, NCQ);
+  }
+  if (differs("rotationRate")) take(Word.ROTATION_RATE, 1);
+  if (differs("formFactor")) take(Word.FORM_FACTOR, 1);
+  if (differs("maxMultiple")) take(Word.MAX_MULTIPLE, 1, 0x00ff);
+  if (differs("multiple")) take(Word.MULTIPLE, 1, MULTIPLE_VALID | 0xff);
+  if (differs("dmaMode")) {
+    take(Word.MULTIWORD_DMA, 1, 0xff00);
+    take(Word.ULTRA_DMA, 1, 0xff00);
+  }
+  if (was.currentRate && differs("currentRate")) take(Word.SATA_RATE, 1, 0x000e);
+  for (const flag of FLAG_NAMES) {
+    const [bit, ...words] = FLAGS[flag];
+    if (was.flags.has(flag) !== disk.flags.has(flag)) for (const index of words) take(index, 1, 1 << bit);
+  }
+  return finish(data, disk);
 }
 
 /** False if the data is short, or has a checksum and it is wrong. */
@@ -252,6 +344,7 @@ const VOUCHED_FOR_BY = new Map<number, number>([
   [Word.SUPPORTED_2, Word.SUPPORTED_2],
   [Word.SUPPORTED_3, Word.SUPPORTED_3],
   [Word.ENABLED_1, Word.ENABLED_3],
+  [Word.ENABLED_2, Word.ENABLED_3],
   [Word.SUPPORTED_4, Word.SUPPORTED_4],
 ]);
 
@@ -300,5 +393,7 @@ export function parseIdentifyDevice(data: Uint8Array): AtaIdentity {
     maxRate: RATES.filter((_, index) => sata & (2 << index)).at(-1),
     currentRate: sata ? RATES[((word(data, Word.SATA_RATE) >>> 1) & 7) - 1] : undefined,
     flags,
+    apmLevel: flags.has("advancedPowerManagementEnabled") ? word(data, Word.APM_LEVEL) & 0xff : undefined,
+    masterIdentifier: (flags.has("security") && word(data, Word.MASTER_IDENTIFIER)) || undefined,
   };
 }
