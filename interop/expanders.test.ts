@@ -64,7 +64,8 @@ test("slot power takes a disk away and back, and a fan, a supply and the heat ca
 });
 
 test.each([true, false])("libsas runs a two-level cascade, with selfConfiguring: %s", async (selfConfiguring) => {
-  const rear = { name: "rear", type: "expander", width: 2, enclosure: true, devices: disks("2") };
+  // The link is narrow because Linux 6.1 disables a wide one between expanders.
+  const rear = { name: "rear", type: "expander", enclosure: true, devices: disks("2") };
   const { stdout, log } = await inGuest(
     shelf({ selfConfiguring, devices: [...disks(), rear] }),
     `check() { dd if=/dev/scil/$1 bs=64k count=8 iflag=direct 2>/dev/null | cmp - /tmp/data && echo $1; }

@@ -71,10 +71,9 @@ test.each([
   ["sg_opcodes", /Start stop unit/],
   ["sg_opcodes --rctd --mask", /Send diagnostic/],
 ])("%s has no complaint", async (tool, expected) => {
-  // sdparm asks for every page that it knows, and exits with 5 if the disk lacks the last one, 1Ch/02h.
-  const output = await run(`${tool} ${DISK}${tool.startsWith("sdparm") ? " || test $? = 5" : ""}`);
+  const output = await run(`${tool} ${DISK}`);
   expect(output).toMatch(expected);
-  expect(output).not.toMatch(/warning|failed|illegal|invalid (field|command)|too short|truncated|unable|bad |>>/i);
+  expect(output).not.toMatch(/warning|failed|illegal|invalid|too short|truncated|unable|bad |>>/i);
 });
 
 test("sdparm's settings reach the drive", async () => {

@@ -1,4 +1,7 @@
+export { Cdrom, type CdromOptions } from "./cdrom/cdrom.js";
+export type { AtaErrorRecord, ErrorCounters, SasProfile, SataProfile } from "./clone/profile.js";
 export type { DiskOptions } from "./disk/options.js";
+export type { SelfTestRecord } from "./disk/self-tests.js";
 export type { Bay } from "./enclosure/elements.js";
 export { Enclosure, type EnclosureFault, type EnclosureOptions } from "./enclosure/enclosure.js";
 export { type Attached, Expander, type ExpanderOptions } from "./expander/expander.js";

@@ -1,6 +1,6 @@
 import { synchronizeCacheCdb } from "@scil/sas-wire";
 import type { Logger, VirtualClock } from "@scil/sci-base";
-import { type ControllerConfiguration, type FrameworkUser, Library, type Platform } from "@scil/scif-sas";
+import { type ControllerConfiguration, type FrameworkUser, Library, type Platform, type Quirks } from "@scil/scif-sas";
 import { Adapter, type Services } from "./adapter.js";
 import { ClockDriver } from "./clock-driver.js";
 import { createCommandPool } from "./command.js";
@@ -13,6 +13,7 @@ export interface HostOptions extends Pick<Platform, "memory" | "registers"> {
   readonly log: Logger;
   /** How many controllers the C600 has, or how each is configured. The default is 1. */
   readonly controllers?: 1 | 2 | readonly Partial<ControllerConfiguration>[] | undefined;
+  readonly quirks?: Quirks | undefined;
 }
 
 /** Nothing in the stack takes this long, unless a fault keeps starting it over. */
@@ -25,7 +26,7 @@ export class Host {
   private readonly services: Services;
   private readonly adapters: readonly Adapter[];
 
-  constructor({ clock, log, memory, registers, controllers = 1 }: HostOptions) {
+  constructor({ clock, log, memory, registers, controllers = 1, quirks }: HostOptions) {
     const commands = createCommandPool();
     this.clock = clock;
     const driver = new ClockDriver(clock, () => commands.inUse > 0);
@@ -33,7 +34,7 @@ export class Host {
     const configurations = (
       typeof controllers === "number" ? Array.from({ length: controllers }, () => ({})) : controllers
     ).map((configuration, index) => ({ sasAddress: `5fc1100000c600${index}0`, ...configuration }));
-    const library = new Library({ clock, log, memory, registers }, configurations, this.frameworkUser());
+    const library = new Library({ clock, log, memory, registers }, configurations, { ...this.frameworkUser(), quirks });
     this.adapters = library.controllers.map((controller) => new Adapter(controller, this.services));
   }
 

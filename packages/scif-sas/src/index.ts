@@ -6,4 +6,4 @@ export { Library } from "./library.js";
 export type { Placement, RemoteDevice } from "./remote-device/remote-device.js";
 export type { Io, IoResult } from "./request/io-request.js";
 export type { Task, TaskKind } from "./request/task-request.js";
-export type { FrameworkUser } from "./user.js";
+export type { FrameworkUser, Quirks } from "./user.js";

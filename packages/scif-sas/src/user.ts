@@ -1,10 +1,16 @@
+import type { TranslatorOptions } from "@scil/sati";
 import type { Status } from "@scil/sci-base";
 import type { Controller } from "./controller/controller.js";
 import type { Domain } from "./domain/domain.js";
 import type { RemoteDevice } from "./remote-device/remote-device.js";
 
+/** The habits of real adapters that SATI can take on. */
+export type Quirks = Pick<TranslatorOptions, "strictSenseFormat" | "unmapNeedsZeroes" | "losesRegisters">;
+
 /** The framework's callbacks to the OS-specific driver. Any of them may call back into the framework. */
 export interface FrameworkUser {
+  /** How SATI behaves for every SATA device. */
+  readonly quirks?: Quirks | undefined;
   controllerStarted?(controller: Controller): void;
   controllerStopped?(controller: Controller): void;
   /** Only `reset` brings the controller back. */

@@ -35,7 +35,7 @@ export class Lab {
         this.byCable.set(cableKey(controller, addresses.get(parent ?? ""), index), device);
     }
     this.devices = [...this.byName.values()];
-    this.host = new Host({ clock, log, memory, registers: c600, controllers: plan.controllers });
+    this.host = new Host({ clock, log, memory, registers: c600, controllers: plan.controllers, quirks: plan.quirks });
     this.host.onChange((found, change) => {
       const device = this.cabledAt(found);
       if (device) log.rename(found.sasAddress, device.name);

@@ -8,13 +8,13 @@ import { describeFailure } from "./system-error.js";
 /** Opens the images of one lab, relative to a folder, and no file for two disks. */
 export function imagesIn(folder: string): ImageOpener {
   const placesByFile = new Map<string, string>();
-  return ({ path, sizeBytes, place }) => {
+  return ({ path, sizeBytes, readOnly, place }) => {
     const file = resolve(folder, path);
     try {
       const firstPlace = placesByFile.get(identityOf(file));
       if (firstPlace) throw new Error(`${file} is already another disk's image, at ${firstPlace}`);
-      const medium = openImage(file, sizeBytes);
-      placesByFile.set(identityOf(file), place);
+      const medium = openImage(file, sizeBytes, { readOnly });
+      if (!readOnly) placesByFile.set(identityOf(file), place);
       return medium;
     } catch (error) {
       throw new InputError(place, describeFailure(error));

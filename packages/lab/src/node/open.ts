@@ -8,6 +8,7 @@ import { BUILT_IN_TOPOLOGY } from "../topology/built-in.js";
 import type { Plan } from "../topology/plan.js";
 import { resolveTopology } from "../topology/resolve.js";
 import type { Topology } from "../topology/schema.js";
+import { dumpsIn } from "./dumps.js";
 import { imagesIn } from "./images.js";
 
 /** A topology file, an object, or undefined for the built-in topology. */
@@ -32,8 +33,8 @@ export async function openShelf(
 
 async function load(topology: TopologySource = BUILT_IN_TOPOLOGY): Promise<[Plan, ImageOpener]> {
   const given = topology instanceof URL ? fileURLToPath(topology) : topology;
-  if (typeof given !== "string") return [resolveTopology(objectSource("topology", given)), imagesIn(".")];
+  if (typeof given !== "string") return [resolveTopology(objectSource("topology", given), dumpsIn(".")), imagesIn(".")];
   // Loaded here, so that a lab without a file does not wait for the YAML parser.
   const { fileSource } = await import("./file-source.js");
-  return [resolveTopology(await fileSource(given)), imagesIn(dirname(given))];
+  return [resolveTopology(await fileSource(given), dumpsIn(dirname(given))), imagesIn(dirname(given))];
 }

@@ -1,4 +1,13 @@
-import { Enclosure, Expander, type Medium, RamMedium, SasDisk, SataDisk } from "@scil/sas-devices";
+import {
+  Cdrom,
+  type DiskOptions,
+  Enclosure,
+  Expander,
+  type Medium,
+  RamMedium,
+  SasDisk,
+  SataDisk,
+} from "@scil/sas-devices";
 import type { Phy } from "@scil/sas-wire";
 import { type Clock, invariant, type Logger, type Random } from "@scil/sci-base";
 import { type Fault, faultsOf } from "../faults/schema.js";
@@ -53,7 +62,7 @@ export class Workshop {
   }
 
   private buildDisk(plan: DiskPlan): Hardware {
-    const { blockSize, model, serial, firmware, latencyMs, linkRate: maxRate, address, secondAddress } = plan;
+    const { blockSize, model, serial, firmware, latencyMs, linkRate: maxRate, readOnly } = plan;
     const options = {
       ...this.common(plan),
       medium: this.openMedium(plan),
@@ -63,11 +72,9 @@ export class Workshop {
       firmware,
       latencyMs,
       maxRate,
+      readOnly,
     };
-    const disk =
-      plan.type === "sas-disk"
-        ? new SasDisk({ ...options, sasAddress: address, secondAddress })
-        : new SataDisk({ ...options, wwn: address });
+    const disk = buildDrive(plan, options);
     const hardware = hardwareOf(disk, [disk.phy], faultsOf.disk);
     if (disk instanceof SasDisk && disk.secondPhy)
       this.secondPorts.set(plan.name, { ...hardware, uplink: [disk.secondPhy] });
@@ -126,6 +133,19 @@ export class Workshop {
       throw new InputError(plan.place, `the image ${quote(plan.path)} is smaller than one block of ${blockSize} bytes`);
     }
     return medium;
+  }
+}
+
+function buildDrive(
+  { type, address, secondAddress, clone, zoneBytes, place }: DiskPlan,
+  options: DiskOptions,
+): SasDisk | SataDisk | Cdrom {
+  try {
+    if (type === "cdrom") return new Cdrom(options);
+    if (type === "sata-disk") return new SataDisk({ ...options, wwn: address, zoneBytes, profile: clone?.profile });
+    return new SasDisk({ ...options, sasAddress: address, secondAddress, profile: clone?.profile });
+  } catch (error) {
+    throw error instanceof RangeError ? new InputError(place("name"), error.message) : error;
   }
 }
 

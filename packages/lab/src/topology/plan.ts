@@ -1,4 +1,6 @@
 import type { LinkRate, SasAddress } from "@scil/sas-wire";
+import type { HostOptions } from "@scil/sci-host";
+import type { Clone } from "../clone/clone.js";
 import type { Fault } from "../faults/schema.js";
 
 /** A disk's blocks in RAM. */
@@ -14,6 +16,7 @@ export interface ImagePlan {
   readonly path: string;
   /** Undefined to take the size of the file. */
   readonly sizeBytes: number | undefined;
+  readonly readOnly: boolean;
   /** Where the path was written, for the errors of opening it. */
   readonly place: string;
 }
@@ -35,16 +38,19 @@ interface CommonPlan {
   readonly serial: string;
   readonly faults: readonly Fault[];
   /** Where a key of the device was written, for the errors of building it. */
-  place(key: "faults"): string;
+  place(key: "faults" | "name"): string;
 }
 
 /** What is undefined takes the device's own default. */
 export interface DiskPlan extends CommonPlan {
   readonly role: "disk";
-  readonly type: "sas-disk" | "sata-disk";
+  readonly type: "sas-disk" | "sata-disk" | "cdrom";
+  readonly clone: Clone | undefined;
+  readonly zoneBytes: number | undefined;
+  readonly readOnly: boolean;
   readonly linkRate: LinkRate | undefined;
   readonly medium: RamPlan | ImagePlan;
-  readonly blockSize: 512 | 4096;
+  readonly blockSize: number;
   readonly model: string | undefined;
   readonly firmware: string | undefined;
   readonly latencyMs: number | undefined;
@@ -56,7 +62,7 @@ export interface SecondPortPlan extends CommonPlan {
   readonly role: "second-port";
   readonly type: "sas-disk";
   readonly disk: string;
-  readonly blockSize: 512 | 4096;
+  readonly blockSize: number;
 }
 
 /** Its phys are, in order: those for its devices, its uplink, its extra links, and its enclosure's. */
@@ -90,6 +96,7 @@ export interface CableEnd {
 /** A resolved topology, in the order of the file, with each expander before its devices. */
 export interface Plan {
   readonly controllers: 1 | 2;
+  readonly quirks: HostOptions["quirks"];
   readonly devices: readonly DevicePlan[];
   readonly extraLinks: readonly (readonly [CableEnd, CableEnd])[];
 }

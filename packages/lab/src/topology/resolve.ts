@@ -1,11 +1,14 @@
-import { quote } from "../input/input-error.js";
+import { InputError, quote } from "../input/input-error.js";
 import type { Source } from "../input/source.js";
 import { describeUnknown } from "../input/suggest.js";
+import { validate } from "../input/validate.js";
+import { type DriveInstance, planDrive } from "./disk-plan.js";
+import type { DumpReader } from "./entries.js";
 import { type Instance, type InstanceOf, Names, readInstances } from "./entries.js";
 import { Identities } from "./identities.js";
 import { assignPhys, CONTROLLER_SOCKETS, type PhyRequest } from "./placement.js";
 import type { Attachment, CableEnd, DevicePlan, DiskPlan, Plan } from "./plan.js";
-import { MAX_EXPANDER_PHYS } from "./schema.js";
+import { MAX_EXPANDER_PHYS, topologySchema } from "./schema.js";
 
 type ExpanderInstance = InstanceOf<"expander">;
 /** A shelf with two paths has a second expander for each of its own, and the names on that side end in this. */
@@ -14,12 +17,25 @@ type Side = "" | "-b";
 const SPARE_ROUTE_INDEXES = 8;
 const MAX_PHY_COUNT = 254;
 
-/** Checks a topology, and settles each device's name, phys and identity. Opens nothing. Throws an InputError. */
-export function resolveTopology(source: Source): Plan {
-  return new Planner(readInstances(source)).plan();
+/** Checks a topology, and settles each device's name, phys and identity. Opens no image. Throws an InputError. */
+export function resolveTopology(source: Source, readDump: DumpReader = refuseDump): Plan {
+  const { devices, quirks } = validate(topologySchema, source);
+  return {
+    ...new Planner(readInstances(source, devices, readDump)).plan(),
+    quirks: {
+      strictSenseFormat: quirks.includes("strict-sense"),
+      losesRegisters: quirks.includes("lost-registers"),
+      unmapNeedsZeroes: quirks.includes("unmap-needs-zeroes"),
+    },
+  };
+}
+
+function refuseDump(_: string, place: string): never {
+  throw new InputError(place, "a clone needs Node's file system");
 }
 
 class Planner {
+  private readonly serials = new Set<string>();
   private readonly names = new Names();
   private readonly identities = new Identities();
   private readonly devices: DevicePlan[] = [];
@@ -32,7 +48,7 @@ class Planner {
     this.expanders = descendants(top).filter((instance) => instance.type === "expander");
   }
 
-  plan(): Plan {
+  plan(): Omit<Plan, "quirks"> {
     const requests = this.top.flatMap((instance): (PhyRequest & { instance: Instance; side: Side })[] => {
       if (instance.type !== "expander" || !instance.dualPath) return [{ ...instance, instance, side: "" }];
       const { controller = 0 } = instance;
@@ -80,31 +96,28 @@ class Planner {
     }
   }
 
-  private addDisk(instance: Exclude<Instance, ExpanderInstance>, attachment: Attachment, dualPath: boolean): void {
-    const { type, linkRate, blockSize, model, firmware, latencyMs, faults, place } = instance;
+  private addDisk(instance: DriveInstance, attachment: Attachment, dualPath: boolean): void {
+    const { type, linkRate, latencyMs, faults, place, cloned } = instance;
     const name = this.names.claim(instance.name, instance);
-    const { address, serial } = this.identities.issue(name);
+    const identity = this.identities.issue(name);
+    const { address } = identity;
     const secondAddress = dualPath && type === "sas-disk" ? `${address.slice(0, -1)}1` : undefined;
-    const described = {
+    // Clones of one dump must still be told apart.
+    const serial =
+      instance.serial ?? (cloned?.serial && !this.serials.has(cloned.serial) ? cloned.serial : identity.serial);
+    const cabling = { attachment, linkRate, address, secondAddress };
+    const plan: DiskPlan = {
+      role: "disk",
       name,
       type,
-      attachment,
-      linkRate,
-      address,
-      secondAddress,
-      blockSize,
-      model,
-      firmware,
+      serial,
       latencyMs,
       faults,
       place,
+      ...cabling,
+      ...planDrive(instance),
     };
-    const plan: DiskPlan = {
-      ...described,
-      role: "disk",
-      medium: planMedium(instance),
-      serial: instance.serial ?? serial,
-    };
+    this.serials.add(serial);
     this.disks.set(instance, plan);
     this.devices.push(plan);
   }
@@ -200,22 +213,4 @@ class Planner {
 
 function descendants(instances: readonly Instance[]): Instance[] {
   return instances.flatMap((instance) => [instance, ...descendants(instance.children)]);
-}
-
-function planMedium({
-  name,
-  size,
-  image,
-  blockSize,
-  place,
-  refuse,
-}: Exclude<Instance, ExpanderInstance>): DiskPlan["medium"] {
-  if (size !== undefined && size < blockSize) {
-    throw refuse("size", `a size of ${size} bytes is less than one block of ${blockSize}; is its unit missing?`);
-  }
-  if (image !== undefined) {
-    return { kind: "image", path: image.replaceAll("{name}", name), sizeBytes: size, place: place("image") };
-  }
-  if (size === undefined) throw refuse("size", `${quote(name)} needs a size, or an image that exists`);
-  return { kind: "ram", sizeBytes: size };
 }

@@ -42,16 +42,25 @@ const deviceKeys = {
   linkRate: z.literal([1.5, 3, 6], "1.5, 3 or 6 (Gb/s)").optional(),
 };
 
-const diskKeys = {
+const flag = z.boolean("true or false");
+const image = z.string("the path of a raw image").min(1);
+
+const driveKeys = {
   ...deviceKeys,
-  size: size.optional(),
-  image: z.string("the path of a raw image").min(1).optional(),
-  blockSize: z.literal([512, 4096], "512 or 4096").default(512),
   serial: label(MAX_SERIAL_LENGTH).optional(),
   latencyMs: z.number(`a number from 0 to ${MAX_LATENCY_MS}`).min(0).max(MAX_LATENCY_MS).optional(),
 };
+const scsiNames = { model: label(16).optional(), firmware: label(4).optional() };
 
-const flag = z.boolean("true or false");
+const diskKeys = {
+  ...driveKeys,
+  size: size.optional(),
+  image: image.optional(),
+  blockSize: z.literal([512, 4096], "512 or 4096").optional(),
+  clone: z.string("the path of a drive's dump").min(1).optional(),
+  readOnly: flag.default(false),
+};
+
 /** Each entry is checked by itself, so that no depth of nesting can exhaust the stack before it is refused. */
 const entries = z.array(z.unknown(), "a list of devices");
 
@@ -71,13 +80,20 @@ const expanderKeys = {
 const device = z.discriminatedUnion(
   "type",
   [
-    mapping({ type: z.literal("sas-disk"), ...diskKeys, model: label(16).optional(), firmware: label(4).optional() }),
-    mapping({ type: z.literal("sata-disk"), ...diskKeys, model: label(40).optional(), firmware: label(8).optional() }),
+    mapping({ type: z.literal("sas-disk"), ...diskKeys, ...scsiNames }),
+    mapping({
+      type: z.literal("sata-disk"),
+      ...diskKeys,
+      model: label(40).optional(),
+      firmware: label(8).optional(),
+      zoneSize: size.optional(),
+    }),
+    mapping({ type: z.literal("cdrom"), ...driveKeys, ...scsiNames, image }),
     mapping({ type: z.literal("expander"), ...expanderKeys }),
   ],
   {
     error: ({ code }) =>
-      code === "invalid_union" ? "sas-disk, sata-disk or expander" : "a mapping with a name and a type",
+      code === "invalid_union" ? "sas-disk, sata-disk, cdrom or expander" : "a mapping with a name and a type",
   },
 );
 
@@ -88,14 +104,18 @@ function withLowerCaseType(entry: unknown): unknown {
 
 export const deviceSchema: z.ZodType<CheckedDevice> = z.preprocess(withLowerCaseType, device);
 
+const QUIRKS = ["strict-sense", "lost-registers", "unmap-needs-zeroes"] as const;
+
 export const topologySchema = mapping({
   version: z.literal(1, "1").optional(),
+  quirks: z.array(z.enum(QUIRKS, `one of ${QUIRKS.join(", ")}`), "a list of quirks").default([]),
   devices: entries,
 });
 
 /** One entry of a topology's `devices`, as it is written. */
 export type TopologyDevice =
   | Exclude<z.input<typeof device>, { type: "expander" }>
+  | (Omit<Extract<z.input<typeof device>, { type: "sas-disk" }>, "type"> & { readonly clone: string })
   | (Omit<Extract<z.input<typeof device>, { type: "expander" }>, "devices"> & {
       readonly devices?: readonly TopologyDevice[];
     });
@@ -106,5 +126,7 @@ export type CheckedDevice = z.output<typeof device>;
 /** The contents of a topology file, as an object. */
 export interface Topology {
   readonly version?: 1;
+  /** Habits of real adapters, for every SATA device. */
+  readonly quirks?: readonly (typeof QUIRKS)[number][];
   readonly devices: readonly TopologyDevice[];
 }

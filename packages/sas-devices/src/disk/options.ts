@@ -14,6 +14,8 @@ export interface DiskOptions {
   readonly medium: Medium;
   /** Bytes in a logical block: a multiple of 8 from 512 (the default) to 8192. */
   readonly blockSize?: number | undefined;
+  /** Makes the disk refuse every command that would change its blocks. */
+  readonly readOnly?: boolean | undefined;
   readonly model?: string | undefined;
   /** By default, made from the disk's address. */
   readonly serial?: string | undefined;

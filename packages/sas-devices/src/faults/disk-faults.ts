@@ -6,15 +6,28 @@ import type { TransportFaults } from "./transport-faults.js";
 
 const DEFAULT_FLAP_MS = 100;
 
-const FOREIGN_KINDS: Readonly<Record<"SAS" | "SATA", readonly DiskFault["kind"][]>> = {
+type Protocol = "SAS" | "SATA" | "ATAPI";
+
+const SAS_ONLY = ["busy", "task-set-full", "open-reject", "ignore-abort"] as const;
+const FOREIGN_KINDS: Readonly<Record<Protocol, readonly DiskFault["kind"][]>> = {
   SAS: ["missing-signature", "attribute"],
-  SATA: ["busy", "task-set-full", "open-reject", "ignore-abort"],
+  SATA: SAS_ONLY,
+  ATAPI: [
+    ...SAS_ONLY,
+    "sense",
+    "underrun",
+    "corruption",
+    "smart-failing",
+    "temperature",
+    "power-on-hours",
+    "attribute",
+  ],
 };
 
 /** Lays faults over a disk of either kind, and takes them off again. */
 export class DiskFaults {
   constructor(
-    private readonly protocol: "SAS" | "SATA",
+    private readonly protocol: Protocol,
     private readonly disk: { readonly store: BlockStore; readonly health: Health },
     private readonly transport: TransportFaults,
   ) {}

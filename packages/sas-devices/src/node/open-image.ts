@@ -20,13 +20,14 @@ export class ImageError extends Error {
  * Opens a raw image. A missing one is created, sparse, with `sizeBytes`. An existing one is never truncated or
  * resized: if `sizeBytes` is given, it must match. Throws ImageError.
  */
-export function openImage(path: string, sizeBytes?: number): Medium {
+export function openImage(path: string, sizeBytes?: number, { readOnly = false }: { readOnly?: boolean } = {}): Medium {
   if (sizeBytes !== undefined) checkMediumSize(sizeBytes);
   let descriptor: number;
   try {
-    descriptor = openSync(path, constants.O_RDWR);
+    descriptor = openSync(path, readOnly ? constants.O_RDONLY : constants.O_RDWR);
   } catch (error) {
-    if (errorCode(error) !== "ENOENT") throw new ImageError(path, `cannot open the image: ${errorCause(error)}`);
+    if (errorCode(error) !== "ENOENT" || readOnly)
+      throw new ImageError(path, `cannot open the image: ${errorCause(error)}`);
     if (sizeBytes === undefined) throw new ImageError(path, "there is no such image; give a size to create it");
     return new ImageMedium(path, create(path, sizeBytes), sizeBytes);
   }

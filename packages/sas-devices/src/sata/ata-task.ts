@@ -15,6 +15,8 @@ export class AtaTask {
   /** The ending Register FIS; undefined for plain success. */
   result: Uint8Array | undefined = undefined;
   failed = false;
+  /** Whether `finish` has planned a second data phase. */
+  continues = false;
 
   load(fis: Uint8Array): void {
     this.fis.set(fis);
@@ -36,6 +38,12 @@ export class AtaTask {
     setFisLba(result, lba);
     this.failed = true;
     return result;
+  }
+
+  /** For `finish`: the data that is now planned moves next, and then `finish` is called again. */
+  continueByDma(): void {
+    this.protocol = "dma";
+    this.continues = true;
   }
 
   abort(): void {
@@ -61,5 +69,7 @@ export interface AtaServer {
   start(task: AtaTask): void;
   /** Called once the data has moved, unless `start` failed the task. */
   finish(task: AtaTask): void;
+  /** Called in place of both, when a fault has failed the task. */
+  failedByFault?(task: AtaTask): void;
   reset(kind: "link" | "soft"): void;
 }

@@ -237,6 +237,7 @@ export class SataLink implements PhyOwner, SataDevicePort {
     if (instead) {
       const { error, extraStatus } = instead.kind === "sense" ? ataFailureFor(instead) : CRC_FAILURE;
       task.fail(error, ataFacts(task.fis, tag !== UNQUEUED).lba, extraStatus);
+      this.server.failedByFault?.(task);
       return;
     }
     this.server.start(task);
@@ -288,6 +289,12 @@ export class SataLink implements PhyOwner, SataDevicePort {
   private complete(slot: Slot): void {
     const { task, tag } = slot;
     if (!task.failed) this.server.finish(task);
+    if (task.continues) {
+      task.continues = false;
+      slot.pio = undefined;
+      slot.pacer.wait(0);
+      return;
+    }
     this.release(slot);
     const registers = task.result ?? SUCCEEDED;
     if (tag === UNQUEUED) {

@@ -65,6 +65,8 @@ export interface SmartAttribute {
   readonly worst: number;
   readonly threshold: number;
   readonly raw: number;
+  /** The byte after the raw value. It is reserved, but some makers use it as a seventh. */
+  readonly rawTop?: number;
 }
 
 const REVISION = 0x10;
@@ -124,10 +126,11 @@ function buildTable(
 
 /** The answer to SMART READ DATA. */
 export function buildSmartData(attributes: readonly SmartAttribute[], activity: SmartActivity): Uint8Array {
-  const page = buildTable(attributes, (entry, { flags, value, worst, raw }) => {
+  const page = buildTable(attributes, (entry, { flags, value, worst, raw, rawTop = 0 }) => {
     setLe16(entry, 1, flags);
     entry.set([value, worst], 3);
     setLe48(entry, 5, raw);
+    entry[11] = rawTop;
   });
   const minutes = activity.selfTestMinutes;
   page[Offset.COLLECTION] = activity.collection | (activity.collectsAutomatically ? COLLECTS_AUTOMATICALLY : 0);

@@ -18,6 +18,7 @@ import {
   sasAddressBytes,
   VersionDescriptor,
   VpdPage,
+  withAlignedUnmap,
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
 import { identifyDrive, knownDrive, type Steps, type Task } from "../task.js";
@@ -41,8 +42,8 @@ const source: InquirySource<Subject> = {
     [VpdPage.DEVICE_IDENTIFICATION]: ({ drive }) => buildDeviceIdentificationPage(designators(drive)),
     [VpdPage.ATA_INFORMATION]: ({ drive: { identifyData }, signature }) =>
       buildAtaInformationPage({ ...TRANSLATOR, signature, command: AtaCommand.IDENTIFY_DEVICE, identifyData }),
-    [VpdPage.BLOCK_LIMITS]: ({ drive }) =>
-      buildBlockLimitsPage({
+    [VpdPage.BLOCK_LIMITS]: ({ drive }) => {
+      const page = buildBlockLimitsPage({
         transferGranularityBlocks: 2 ** drive.physicalBlockExponent,
         maxTransferBlocks: drive.maxTransferBlocks > MAX_REPORTABLE_BLOCKS ? 0 : drive.maxTransferBlocks,
         maxWriteSameBlocks: maxWriteSameBlocks(drive),
@@ -52,7 +53,9 @@ const source: InquirySource<Subject> = {
           maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
           unmapGranularityBlocks: 2 ** drive.physicalBlockExponent,
         }),
-      }),
+      });
+      return drive.canUnmap ? withAlignedUnmap(page) : page;
+    },
     [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ drive: { identity } }) =>
       buildCharacteristicsPage({ rotationRateRpm: identity.rotationRate, formFactor: identity.formFactor }),
     [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ drive }) => provisioningPage(drive),

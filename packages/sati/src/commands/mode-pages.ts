@@ -16,6 +16,7 @@ import {
   modeSelectSaves,
   powerConditionPage,
   powerTimerMs,
+  provisioningThresholdsPage,
   Sense,
   SmartFeature,
   setFisCount,
@@ -149,5 +150,6 @@ function defaultPages(drive: Drive): ModePageSet {
     controlPage({ set: [ModeFlag.GLTSD, ...reordering], changeable: [ModeFlag.D_SENSE] }),
     powerConditionPage({ changeable: flags.has("powerManagement") ? [ModeFlag.STANDBY_Z] : [] }),
     exceptionsPage(switchesOf(ModePageCode.INFORMATIONAL_EXCEPTIONS)),
+    provisioningThresholdsPage(),
   ]);
 }

@@ -1,9 +1,12 @@
 import {
+  type Capacity,
   inquiryCdb,
   PeripheralType,
+  parseCapacity10,
   parseCapacity16,
   parseInquiry,
   parseSerialPage,
+  readCapacity10Cdb,
   readCapacity16Cdb,
   ScsiStatus,
   testUnitReadyCdb,
@@ -13,7 +16,7 @@ import type { Nexus } from "./nexus.js";
 
 /** What a device says it is. */
 export interface Identity {
-  readonly type: "sas-disk" | "sata-disk" | "expander" | "enclosure";
+  readonly type: "sas-disk" | "sata-disk" | "cdrom" | "expander" | "enclosure";
   readonly vendor: string;
   readonly model: string;
   readonly firmware: string;
@@ -26,22 +29,31 @@ export interface Identity {
 const PROBE_TIMEOUT_MS = 10_000;
 const ANSWER_BYTES = 252;
 const SERIAL_NUMBER_PAGE = 0x80;
+const OTHER_TYPES = new Map<number, Identity["type"]>([
+  [PeripheralType.ENCLOSURE, "enclosure"],
+  [PeripheralType.CD_DVD, "cdrom"],
+]);
 
 /** Yields a CDB and its data-in length, and gets the data, or undefined if the device refused. */
-type Questions = Generator<[Uint8Array, number], Identity | undefined, Uint8Array | undefined>;
+type Questions<Result> = Generator<[Uint8Array, number], Result | undefined, Uint8Array | undefined>;
 
-function* askIdentity(sata: boolean): Questions {
+function* askCapacity(type: Identity["type"]): Questions<Capacity> {
+  if (type === "enclosure") return undefined;
+  const short = type === "cdrom";
+  const answer = yield [short ? readCapacity10Cdb() : readCapacity16Cdb(), ANSWER_BYTES];
+  return answer && (short ? parseCapacity10(answer) : parseCapacity16(answer));
+}
+
+function* askIdentity(sata: boolean): Questions<Identity> {
   // This one always reaches the device, while a translator may answer the others from memory.
   yield [testUnitReadyCdb(), 0];
   const inquiry = yield [inquiryCdb(ANSWER_BYTES), ANSWER_BYTES];
   const serialPage = inquiry && (yield [inquiryCdb(ANSWER_BYTES, SERIAL_NUMBER_PAGE), ANSWER_BYTES]);
   if (!inquiry || !serialPage) return undefined;
   const { vendor, product, revision, deviceType } = parseInquiry(inquiry);
-  const enclosure = deviceType === PeripheralType.ENCLOSURE;
-  const capacity = enclosure ? undefined : yield [readCapacity16Cdb(), ANSWER_BYTES];
-  const { blocks, blockSize } = capacity ? parseCapacity16(capacity) : { blocks: 0, blockSize: 0 };
-  const type = enclosure ? "enclosure" : sata ? "sata-disk" : "sas-disk";
-  return { type, vendor, model: product, firmware: revision, serial: parseSerialPage(serialPage), blockSize, blocks };
+  const type = OTHER_TYPES.get(deviceType) ?? (sata ? "sata-disk" : "sas-disk");
+  const capacity = (yield* askCapacity(type)) ?? { blocks: 0, blockSize: 0 };
+  return { type, vendor, model: product, firmware: revision, serial: parseSerialPage(serialPage), ...capacity };
 }
 
 /** Discovery reads an expander's name only after it has started, so this looks each time. */

@@ -27,6 +27,9 @@ const COMMAND_BYTES = 64;
 export const UNIT_BYTES = 384;
 const FIS_TAIL_DWORDS = FisBytes.REGISTER / 4 - 1;
 
+/** The lowest bit of the features register, in the first dword of a FIS. */
+const PACKET_USES_DMA = 0x01000000;
+
 const commandUnit = new Uint8Array(COMMAND_BYTES);
 
 /**
@@ -101,6 +104,25 @@ export class TaskContext {
     words[at + TaskWord.COMMAND_HIGH] = mapping.high;
     words[at + TaskWord.COMMAND_LOW] = mapping.low + offset;
     words[at + TaskWord.TRANSFER_BYTES] = lengthBytes;
+  }
+
+  /** The silicon moves a packet command's data only by DMA, so the device is told to use that. */
+  writePacketCommand({ data }: CoreRequest, format: TaskFormat, fis: Uint8Array): void {
+    this.writeRawFis(format, fis);
+    if (data.length > 0) this.words[this.at + TaskWord.FRAME_HEAD] = getLe32(fis, 0) | PACKET_USES_DMA;
+  }
+
+  /** A Data FIS with the CDB: a raw frame, or the start of a DMA task if the command has data. */
+  writePacket(request: CoreRequest, format: TaskFormat): void {
+    const { words, at } = this;
+    const { packet, data, direction } = request;
+    const dmaType = direction === "out" ? SataTaskType.PACKET_DMA_OUT : SataTaskType.PACKET_DMA_IN;
+    this.begin(format, data.length > 0 ? dmaType : SataTaskType.RAW_FRAME, TaskPriority.NORMAL);
+    this.hardware.units.bytes.set(packet, this.index * UNIT_BYTES);
+    words[at + TaskWord.FRAME_HEAD] = FisType.DATA;
+    words[at + TaskWord.COMMAND_DWORDS] = packet.length / 4;
+    if (data.length > 0) this.writeBuffer(request);
+    else words[at + TaskWord.TRANSFER_BYTES] = packet.length;
   }
 
   post(): void {

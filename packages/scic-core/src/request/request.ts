@@ -16,14 +16,16 @@ const SEQUENCE_STEP = 0x1000;
 const TAG_MASK = 0xffff;
 const NO_DATA = new Uint8Array(0);
 
-export type RequestKind = "ssp" | "ssp-task" | "smp" | "non-data" | "pio" | "dma" | "ncq" | "soft-reset";
+export type RequestKind = "ssp" | "ssp-task" | "smp" | "non-data" | "pio" | "dma" | "ncq" | "packet" | "soft-reset";
 
 /** An ATA command. A queued one has its NCQ tag in the FIS already. */
 export interface StpCommand {
-  readonly protocol: "non-data" | "pio" | "dma" | "ncq";
+  readonly protocol: "non-data" | "pio" | "dma" | "ncq" | "packet" | "soft-reset";
   readonly direction: DataDirection;
   readonly fis: Uint8Array;
   readonly data: Uint8Array;
+  /** For "packet": the CDB, padded to the 12 or 16 bytes that the device takes. */
+  readonly packet?: Uint8Array;
 }
 
 export interface RequestListener {
@@ -54,6 +56,7 @@ export class CoreRequest {
   response: Uint8Array | undefined = undefined;
   /** What is left of the block that the last PIO Setup FIS announced. */
   pioBytesLeft = 0;
+  packet: Uint8Array = NO_DATA;
 
   constructor(
     private readonly controller: CoreController,
@@ -95,10 +98,12 @@ export class CoreRequest {
     this.context.writeSmpRequest(this, this.format);
   }
 
-  constructStp({ protocol, direction, fis, data }: StpCommand): void {
+  constructStp({ protocol, direction, fis, data, packet = NO_DATA }: StpCommand): void {
     this.construct(protocol, direction, data);
     if (protocol === "dma" || protocol === "ncq") this.context.writeDmaCommand(this, this.format, fis);
+    else if (protocol === "packet") this.context.writePacketCommand(this, this.format, fis);
     else this.context.writeRawFis(this.format, fis);
+    this.packet = packet;
   }
 
   constructSoftReset(): void {

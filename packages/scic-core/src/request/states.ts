@@ -1,12 +1,13 @@
 import { invariant, type RequestState, type StateSet, type Status } from "@scil/sci-base";
 import { Completion } from "@scil/scu-hw-model/abi";
 import type { Frame } from "../hardware/notifications.js";
+import { type PacketStep, packetSteps } from "./packet-states.js";
 import type { CoreRequest } from "./request.js";
 import { type SmpStep, smpSteps } from "./smp-states.js";
 import { type SspStep, siliconSteps, sspTaskSteps } from "./ssp-states.js";
 import { dmaSteps, nonDataSteps, pioSteps, type StpStep, softResetSteps } from "./stp-states.js";
 
-export type RequestStep = SspStep | StpStep | SmpStep;
+export type RequestStep = SspStep | StpStep | PacketStep | SmpStep;
 
 export interface RequestEvents {
   start(request: CoreRequest): Status;
@@ -31,7 +32,7 @@ export const requestStates: StateSet<CoreRequest, RequestState, RequestEvents> =
     STARTED: {
       to: { COMPLETED: "ended, or controller reset", ABORTING: "abort" },
       on: { abort: (request) => request.machine.go("ABORTING") },
-      subs: [siliconSteps, dmaSteps, smpSteps, pioSteps, nonDataSteps, sspTaskSteps, softResetSteps],
+      subs: [siliconSteps, dmaSteps, smpSteps, pioSteps, nonDataSteps, sspTaskSteps, softResetSteps, packetSteps],
     },
     ABORTING: {
       to: { COMPLETED: "abort complete, or controller reset" },

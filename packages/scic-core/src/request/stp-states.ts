@@ -20,16 +20,16 @@ import type { RequestEvents } from "./states.js";
 
 type NonDataStep = "AWAIT_H2D_COMPLETION" | "AWAIT_D2H";
 type PioStep = "AWAIT_H2D_COMPLETION" | "AWAIT_FRAME" | "DATA_IN_AWAIT_DATA" | "DATA_OUT_TRANSMIT_DATA";
-type DmaStep = "AWAIT_TC_COMPLETION" | "AWAIT_D2H_REG_FIS";
+export type DmaStep = "AWAIT_TC_COMPLETION" | "AWAIT_D2H_REG_FIS";
 type SoftResetStep = "AWAIT_H2D_ASSERTED_COMPLETION" | "AWAIT_H2D_DIAGNOSTIC_COMPLETION" | "AWAIT_D2H_RESPONSE_FRAME";
 export type StpStep = NonDataStep | PioStep | DmaStep | SoftResetStep;
 
-type Steps<Step extends string> = SubStateSet<CoreRequest, Step, RequestState, RequestEvents>;
+export type Steps<Step extends string> = SubStateSet<CoreRequest, Step, RequestState, RequestEvents>;
 
-const post = (request: CoreRequest): void => request.context.post();
+export const post = (request: CoreRequest): void => request.context.post();
 
 /** Ends the request on the device's registers. Any other FIS means that it runs another protocol than we do. */
-function endOnRegisters(request: CoreRequest, { bytes, damaged }: Frame): void {
+export function endOnRegisters(request: CoreRequest, { bytes, damaged }: Frame): void {
   if (!damaged && fisType(bytes) === FisType.SET_DEVICE_BITS) return;
   if (damaged || fisType(bytes) !== FisType.REGISTER_D2H) request.end("RESET_REQUIRED");
   else if (!(fisStatus(bytes) & AtaStatus.BSY)) {

@@ -12,13 +12,15 @@ const MAX_NCQ_DEPTH = 32;
  * other. No more can wait here than the controller has I/O requests.
  */
 export class SatiBinding {
-  readonly translator = new Translator({ maxTransferBytes: MAX_TRANSFER_BYTES });
+  readonly translator: Translator;
   /** Queued commands that an NCQ error cut short. Their fate is in the device's error log. */
   readonly interrupted: IoRequest[] = [];
   private readonly waiting = new Fifo<IoRequest>();
   private busyTags = 0;
 
-  constructor(private readonly device: RemoteDevice) {}
+  constructor(private readonly device: RemoteDevice) {
+    this.translator = new Translator({ ...device.controller.user.quirks, maxTransferBytes: MAX_TRANSFER_BYTES });
+  }
 
   issue(request: IoRequest): void {
     if (this.waiting.length > 0 || !this.send(request)) this.waiting.push(request);

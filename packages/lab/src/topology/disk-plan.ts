@@ -1,0 +1,56 @@
+import type { Clone } from "../clone/clone.js";
+import { quote } from "../input/input-error.js";
+import type { InstanceOf } from "./entries.js";
+import type { DiskPlan } from "./plan.js";
+
+export type DriveInstance = InstanceOf<"sas-disk" | "sata-disk" | "cdrom">;
+
+type Nature = Pick<DiskPlan, "medium" | "blockSize" | "model" | "firmware" | "clone" | "zoneBytes" | "readOnly">;
+
+const CD_SECTOR_BYTES = 2048;
+
+/** What a drive is like, wherever it is cabled. A key that is written outranks what a dump says. */
+export function planDrive(instance: DriveInstance): Nature {
+  const { model, firmware, place, name } = instance;
+  if (instance.type === "cdrom") {
+    const path = instance.image.replaceAll("{name}", name);
+    const medium = { kind: "image", path, sizeBytes: undefined, readOnly: true, place: place("image") } as const;
+    return {
+      medium,
+      model,
+      firmware,
+      blockSize: CD_SECTOR_BYTES,
+      readOnly: true,
+      clone: undefined,
+      zoneBytes: undefined,
+    };
+  }
+  const { cloned: clone, readOnly } = instance;
+  const blockSize = instance.blockSize ?? clone?.blockSize ?? 512;
+  return {
+    medium: planMedium(instance, blockSize, clone),
+    model: model ?? clone?.model,
+    firmware: firmware ?? clone?.firmware,
+    zoneBytes: instance.type === "sata-disk" ? instance.zoneSize : undefined,
+    blockSize,
+    readOnly,
+    clone,
+  };
+}
+
+function planMedium(
+  instance: InstanceOf<"sas-disk" | "sata-disk">,
+  blockSize: number,
+  clone: Clone | undefined,
+): DiskPlan["medium"] {
+  const { name, image, readOnly, place, refuse } = instance;
+  const size = instance.size ?? (clone?.blocks && clone.blocks * clone.blockSize);
+  if (size !== undefined && size < blockSize) {
+    throw refuse("size", `a size of ${size} bytes is less than one block of ${blockSize}; is its unit missing?`);
+  }
+  if (image !== undefined) {
+    return { kind: "image", path: image.replaceAll("{name}", name), sizeBytes: size, readOnly, place: place("image") };
+  }
+  if (size === undefined) throw refuse("size", `${quote(name)} needs a size, or an image that exists`);
+  return { kind: "ram", sizeBytes: size };
+}
