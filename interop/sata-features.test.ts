@@ -17,7 +17,8 @@ describe("hdparm on a SATA disk", () => {
     for (const feature of ["SANITIZE feature set", "WRITE_UNCORRECTABLE_EXT", "Segmented DOWNLOAD_MICROCODE"])
       expect(output).toContain(feature);
     expect(output).toMatch(/supported: enhanced erase[\s\S]*Checksum: correct/);
-    expect(output).not.toMatch(/unknown|warning|bad/i);
+    // The word for the cache size is retired, so hdparm calls that unknown for any drive which leaves it zero.
+    expect(output).not.toMatch(/(?<!size += )unknown|warning|bad/i);
   });
 
   test("sets look-ahead and the power management level", async () => {
