@@ -11,6 +11,7 @@ import {
   SenseKey,
 } from "@scil/sas-wire";
 import { asksForBlockLimits, lowerBlockLimits } from "./block-limits.js";
+import { type InitiatorPort, TargetNexus } from "./nexus.js";
 import { noUnit } from "./no-unit.js";
 
 /** One iSCSI target, with one logical unit. */
@@ -36,8 +37,13 @@ export class Target {
 
   constructor(
     readonly name: string,
-    private readonly unit: LogicalUnit,
+    readonly unit: LogicalUnit,
   ) {}
+
+  /** Begins an I_T nexus. */
+  attach(_port: InitiatorPort): TargetNexus {
+    return new TargetNexus(this);
+  }
 
   /** The list of LUNs is the target's own, and stays readable while the disk is away. */
   unitFor(isLunZero: boolean, cdb: Uint8Array): LogicalUnit {
