@@ -41,7 +41,12 @@ export function createProgram(invocation: Invocation): Command {
     .command("serve")
     .description("serve each disk as an iSCSI target, until SIGINT or SIGTERM")
     .argument("[topology]", TOPOLOGY_HELP)
-    .option("--listen <host:port>", "a loopback address; port 0 picks a free port", "127.0.0.1:3260")
+    .option("--listen <host:port>", "any but loopback needs CHAP or --open; port 0 picks a free port", "127.0.0.1:3260")
+    .option(
+      "--chap-file <path>",
+      "require CHAP, with SCIL_CHAP_USER and SCIL_CHAP_SECRET from here, not the environment",
+    )
+    .option("--open", "allow any address without CHAP: whoever reaches it can write to every disk")
     .option(...CONTROL_OPTION)
     .addHelpText(
       "after",

@@ -1,4 +1,5 @@
 import { BufferPool } from "./connection/buffer-pool.js";
+import type { ChapCredentials } from "./login/credentials.js";
 import { type IscsiTarget, Target } from "./target/target.js";
 
 /** The server has one portal group. */
@@ -31,6 +32,7 @@ export class Portal {
   constructor(
     targets: readonly IscsiTarget[],
     readonly report: (error: Error) => void,
+    readonly chap?: ChapCredentials,
   ) {
     for (const { name, unit } of targets) {
       if (!/^[^\s\p{Cc}]+$/u.test(name) || Buffer.byteLength(name) > MAX_NAME_BYTES) {

@@ -1,6 +1,7 @@
 import { getSystemErrorMap } from "node:util";
-import { serveIscsi } from "@scil/iscsi-target";
+import { type ChapCredentials, serveIscsi } from "@scil/iscsi-target";
 import { type Lab, type LabDevice, openLab } from "@scil/lab";
+import { readChapCredentials } from "../chap-credentials.js";
 import { controlOf } from "../control/lab-control.js";
 import { serveControl } from "../control/server.js";
 import { Failure } from "../failure.js";
@@ -9,18 +10,26 @@ import { SHOW_PROBLEMS } from "../problems.js";
 
 const IQN_PREFIX = "iqn.2026-12.local.scil:";
 
+interface ServeOptions {
+  readonly listen: string;
+  readonly control?: string;
+  readonly chapFile?: string;
+  readonly open?: boolean;
+}
+
 /** `scil serve`: each disk as LUN 0 of a target of its own, until a signal asks it to stop. */
 export async function serve(
   topology: string | undefined,
-  { listen, control }: { listen: string; control?: string },
+  { listen, control, chapFile, open = false }: ServeOptions,
 ): Promise<void> {
-  const address = parseListenAddress(listen);
+  const chap = readChapCredentials(chapFile, process.env);
+  const address = parseListenAddress(listen, { mayBeRemote: open || chap !== undefined });
   const stopRequested = stopSignal();
   const lab = await openLab(topology, { ...SHOW_PROBLEMS, clock: "wall" });
   let stopControl: (() => void) | undefined;
   try {
     stopControl = await serveControl(control, controlOf(lab));
-    const server = await startServer(lab, address);
+    const server = await startServer(lab, address, { chap, open });
     const portal = formatListenAddress(server.address);
     for (const { name } of disksOf(lab)) console.log(`iscsi://${portal}/${IQN_PREFIX}${name}/0`);
     console.log("ready");
@@ -36,10 +45,19 @@ function disksOf(lab: Lab): LabDevice[] {
   return lab.devices.filter(({ type }) => type !== "expander" && type !== "enclosure");
 }
 
-async function startServer(lab: Lab, address: ListenAddress): ReturnType<typeof serveIscsi> {
+async function startServer(
+  lab: Lab,
+  address: ListenAddress,
+  access: { chap: ChapCredentials | undefined; open: boolean },
+): ReturnType<typeof serveIscsi> {
   const targets = disksOf(lab).map((unit) => ({ name: IQN_PREFIX + unit.name, unit }));
   try {
-    return await serveIscsi({ ...address, targets, onError: (error) => console.error(`scil: ${error.message}`) });
+    return await serveIscsi({
+      ...address,
+      ...access,
+      targets,
+      onError: (error) => console.error(`scil: ${error.message}`),
+    });
   } catch (error) {
     const known = error instanceof Error && "errno" in error && getSystemErrorMap().get(Number(error.errno));
     if (!known) throw error;

@@ -1,5 +1,7 @@
 // The operational keys (RFC 7143, 13): what this target offers, and how each result is reached.
 import { Limit } from "../limits.js";
+import { parseNumber } from "../pdu/text.js";
+import { isSecurityKey } from "./authentication.js";
 
 /** The results that shape a session's traffic. Each starts at the value that holds when its key is never sent. */
 export class SessionParameters {
@@ -11,6 +13,9 @@ export class SessionParameters {
   firstBurstBytes = 65_536;
   initialR2t = true;
   immediateData = true;
+  /** CRC32C, in both directions, from the first PDU after the last login response. */
+  headerDigest = false;
+  dataDigest = false;
 }
 
 /** Gives the answer to an offer, and records the result. A valid declaration needs no answer. */
@@ -25,9 +30,19 @@ const MAX_SECONDS = 3600;
 const MAX_COUNT = 0xffff;
 
 const RULES = new Map<string, Rule>([
-  ["AuthMethod", only("None")],
-  ["HeaderDigest", only("None")],
-  ["DataDigest", only("None")],
+  // Declarations, which take no answer. The login reads those that it needs.
+  ["InitiatorName", () => undefined],
+  ["InitiatorAlias", () => undefined],
+  ["TargetName", () => undefined],
+  ["SessionType", () => undefined],
+  ["X#NodeArchitecture", () => undefined],
+  // Not an initiator's to send in a login. A key of the standard may not be answered with NotUnderstood (6.2).
+  ["TargetAlias", () => REJECT],
+  ["TargetAddress", () => REJECT],
+  ["TargetPortalGroupTag", () => REJECT],
+  ["SendTargets", () => REJECT],
+  ["HeaderDigest", digest("headerDigest")],
+  ["DataDigest", digest("dataDigest")],
   ["TaskReporting", only("RFC3720")],
   ["MaxConnections", numeric(1, MAX_COUNT, () => 1)],
   ["MaxOutstandingR2T", numeric(1, MAX_COUNT, () => 1)],
@@ -50,15 +65,18 @@ const RULES = new Map<string, Rule>([
   ["MaxRecvDataSegmentLength", numeric(MIN_LENGTH, MAX_LENGTH, noteSegmentLength)],
 ]);
 
-/** Answers a key during login. */
+const CHANGEABLE_KEYS = new Set(["MaxRecvDataSegmentLength", "InitiatorAlias"]);
+
+/** Answers a key during login. A security key comes here only when its stage is over. */
 export function negotiate(key: string, offer: string, parameters: SessionParameters): string | undefined {
+  if (isSecurityKey(key)) return REJECT;
   const rule = RULES.get(key);
   return rule ? rule(offer, parameters) : NOT_UNDERSTOOD;
 }
 
-/** Answers a key after login, when only the initiator's segment length may still change. */
+/** Answers a key after login, when only the initiator's segment length and alias may still change. */
 export function renegotiate(key: string, offer: string, parameters: SessionParameters): string | undefined {
-  return RULES.has(key) && key !== "MaxRecvDataSegmentLength" ? REJECT : negotiate(key, offer, parameters);
+  return RULES.has(key) && !CHANGEABLE_KEYS.has(key) ? REJECT : negotiate(key, offer, parameters);
 }
 
 function agreeInitialR2t(offer: boolean, parameters: SessionParameters): boolean {
@@ -85,6 +103,15 @@ function noteSegmentLength(declared: number, parameters: SessionParameters): und
   parameters.initiatorSegmentBytes = declared;
 }
 
+/** The initiator lists its choices in order of preference, and gets the first that this target knows (6.2.1). */
+function digest(result: "headerDigest" | "dataDigest"): Rule {
+  return (offer, parameters) => {
+    const choice = offer.split(",").find((name) => name === "CRC32C" || name === "None");
+    parameters[result] = choice === "CRC32C";
+    return choice ?? REJECT;
+  };
+}
+
 function only(choice: string): Rule {
   return (offer) => (offer.split(",").includes(choice) ? choice : REJECT);
 }
@@ -102,7 +129,7 @@ function numeric(
   agree: (offer: number, parameters: SessionParameters) => number | undefined,
 ): Rule {
   return (offer, parameters) => {
-    const value = /^(\d+|0x[\da-f]+)$/i.test(offer) ? Number(offer) : -1;
+    const value = parseNumber(offer) ?? -1;
     return value >= min && value <= max ? agree(value, parameters)?.toString() : REJECT;
   };
 }

@@ -6,8 +6,8 @@ const names = { InitiatorName: "iqn.2026-12.local.test:host", TargetName: TARGET
 
 test("each key is answered by its own rule", async () => {
   const response = await (await startRig()).connect().login({
-    HeaderDigest: "CRC32C,None",
-    DataDigest: "CRC32C",
+    HeaderDigest: "MD5,None,CRC32C",
+    DataDigest: "MD5",
     FirstBurstLength: 65536,
     MaxBurstLength: "0x1000",
     InitialR2T: "No",
@@ -21,6 +21,9 @@ test("each key is answered by its own rule", async () => {
     MaxRecvDataSegmentLength: 512,
     "X-com.example.key": 1,
     constructor: 1,
+    InitiatorAlias: "host",
+    TargetAlias: "disk",
+    AuthMethod: "None",
   });
   expect(response.flags).toBe(0x87);
   expect(response.bytes.readUInt16BE(14)).not.toBe(0);
@@ -41,7 +44,18 @@ test("each key is answered by its own rule", async () => {
     MaxRecvDataSegmentLength: "262144",
     "X-com.example.key": "NotUnderstood",
     constructor: "NotUnderstood",
+    TargetAlias: "Reject",
+    AuthMethod: "Reject",
   });
+});
+
+test.each([
+  ["CRC32C,None", "CRC32C"],
+  ["None,CRC32C", "None"],
+  ["X-odd,CRC32C", "CRC32C"],
+])("the digests %s are answered with %s", async (offer, choice) => {
+  const response = await (await startRig()).connect().login({ HeaderDigest: offer, DataDigest: offer });
+  expect(response.keys).toMatchObject({ HeaderDigest: choice, DataDigest: choice });
 });
 
 test("a login may pass through both stages, with text cut in the middle of a key", async () => {

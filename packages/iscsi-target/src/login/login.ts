@@ -7,9 +7,9 @@ import { ProtocolError, quoted } from "../pdu/protocol-error.js";
 import { TextExchange, type TextPair } from "../pdu/text.js";
 import { PORTAL_GROUP_TAG, type Portal } from "../portal.js";
 import type { Target } from "../target/target.js";
-import { negotiate, REJECT, SessionParameters } from "./keys.js";
-
-const IDENTITY_KEYS = new Set(["InitiatorName", "InitiatorAlias", "TargetName", "SessionType"]);
+import { Authentication, isSecurityKey } from "./authentication.js";
+import { negotiate, SessionParameters } from "./keys.js";
+import { LoginError } from "./login-error.js";
 
 interface Identity {
   /** Undefined in a discovery session. */
@@ -26,20 +26,12 @@ export interface LoginOutcome extends Identity {
   confirm(tsih: number): void;
 }
 
-class LoginError extends ProtocolError {
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
 /** The login phase of one connection (RFC 7143, 6.3). */
 export class Login {
   private readonly parameters = new SessionParameters();
   private readonly text = new TextExchange();
   private readonly offers = new Map<string, string>();
+  private readonly authentication: Authentication;
   private first: LoginRequest | undefined;
   private identity: Identity | undefined;
   private stage: number = Stage.SECURITY;
@@ -48,7 +40,9 @@ export class Login {
     private readonly link: Link,
     private readonly portal: Portal,
     private readonly onAgreed: (outcome: LoginOutcome) => void,
-  ) {}
+  ) {
+    this.authentication = new Authentication(portal.chap);
+  }
 
   receive(pdu: Pdu): void {
     if (pdu.opcode !== RequestOpcode.LOGIN) {
@@ -90,6 +84,10 @@ export class Login {
   private answerKeys(request: LoginRequest, pairs: TextPair[]): TextPair[] {
     for (const [key, offer] of pairs) this.noteOffer(key, offer);
     const answers: TextPair[] = [];
+    const isSecurityStage = this.stage === Stage.SECURITY;
+    if (isSecurityStage)
+      answers.push(...this.authentication.answer(new Map(pairs.filter(([key]) => isSecurityKey(key)))));
+    if (!isSecurityStage || request.nextStage !== undefined) this.authentication.requireBegun();
     if (!this.identity) {
       this.identity = this.identify(request);
       if (this.identity.target) answers.push(["TargetPortalGroupTag", String(PORTAL_GROUP_TAG)]);
@@ -97,10 +95,7 @@ export class Login {
     // The first burst may not exceed the largest burst, so it is settled last.
     pairs.sort(([a], [b]) => Number(a === "FirstBurstLength") - Number(b === "FirstBurstLength"));
     for (const [key, offer] of pairs) {
-      const answer = IDENTITY_KEYS.has(key) ? undefined : negotiate(key, offer, this.parameters);
-      if (key === "AuthMethod" && answer === REJECT) {
-        throw new LoginError(LoginStatus.AUTHENTICATION_FAILED, `needs authentication by ${quoted(offer)}`);
-      }
+      const answer = isSecurityStage && isSecurityKey(key) ? undefined : negotiate(key, offer, this.parameters);
       if (answer !== undefined) answers.push([key, answer]);
     }
     if (this.stage === Stage.OPERATIONAL && this.parameters.targetSegmentBytes !== Limit.segmentBytes) {
@@ -149,7 +144,7 @@ export class Login {
   private respond(request: LoginRequest): void {
     const segment = this.text.takeSegment(Limit.defaultSegmentBytes);
     const isContinued = this.text.hasUnsent;
-    const nextStage = isContinued ? undefined : request.nextStage;
+    const nextStage = isContinued || !this.authentication.isSatisfied ? undefined : request.nextStage;
     const send = (tsih: number): void =>
       this.link.sender.send(
         loginResponse(request, { status: LoginStatus.SUCCESS, nextStage, isContinued, tsih }),

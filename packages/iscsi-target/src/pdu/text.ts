@@ -1,6 +1,6 @@
 // The key=value text of login and text PDUs (RFC 7143, 6.1).
 import { Limit } from "../limits.js";
-import { ProtocolError, quoted } from "./protocol-error.js";
+import { ProtocolError } from "./protocol-error.js";
 
 export type TextPair = readonly [key: string, value: string];
 
@@ -45,7 +45,23 @@ export class TextExchange {
 
 function parsePair(entry: string): TextPair {
   const [, key, value] = PAIR.exec(entry) ?? [];
-  if (key === undefined || value === undefined)
-    throw new ProtocolError(`sent ${quoted(entry)}, which is not key=value`);
+  // The text is not quoted, as it may be part of an authentication.
+  if (key === undefined || value === undefined) throw new ProtocolError("sent text that is not key=value");
   return [key, value];
+}
+
+/** A decimal or hexadecimal constant. */
+export function parseNumber(value: string): number | undefined {
+  return /^(\d+|0x[\da-f]+)$/i.test(value) ? Number(value) : undefined;
+}
+
+/** At least one byte, in hexadecimal or base64. An odd number of hex digits implies a leading zero. */
+export function parseBinary(value: string): Uint8Array | undefined {
+  const digits = value.slice(2);
+  if (/^0x[\da-f]+$/i.test(value)) return Buffer.from(digits.length % 2 ? `0${digits}` : digits, "hex");
+  return /^0b[a-z\d+/]{2,}={0,2}$/i.test(value) ? Buffer.from(digits, "base64") : undefined;
+}
+
+export function formatBinary(bytes: Uint8Array): string {
+  return `0x${Buffer.from(bytes).toString("hex")}`;
 }
