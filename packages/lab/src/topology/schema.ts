@@ -108,8 +108,8 @@ const QUIRKS = ["strict-sense", "lost-registers", "unmap-needs-zeroes"] as const
 
 export const topologySchema = mapping({
   version: z.literal(1, "1").optional(),
-  quirks: z.array(z.enum(QUIRKS, `one of ${QUIRKS.join(", ")}`), "a list of quirks").default([]),
   devices: entries,
+  quirks: z.array(z.enum(QUIRKS, `one of ${QUIRKS.join(", ")}`), "a list of quirks").default([]),
 });
 
 /** One entry of a topology's `devices`, as it is written. */
