@@ -2,7 +2,7 @@ import { isIPv6, type Socket } from "node:net";
 import { Limit } from "../limits.js";
 import { Login, type LoginOutcome } from "../login/login.js";
 import type { Pdu } from "../pdu/header.js";
-import { ProtocolError } from "../pdu/protocol-error.js";
+import { HeaderDigestError, ProtocolError } from "../pdu/protocol-error.js";
 import { PduReader, type PduSink } from "../pdu/reader.js";
 import type { Portal } from "../portal.js";
 import { Session } from "../session/session.js";
@@ -103,7 +103,8 @@ export class Connection implements Link, PduSink {
     try {
       step.call(this);
     } catch (error) {
-      if (error instanceof ProtocolError) (this.session ?? this.login).refuse(this.reader.pdu, error);
+      const hasCulprit = error instanceof ProtocolError && !(error instanceof HeaderDigestError);
+      if (hasCulprit) (this.session ?? this.login).refuse(this.reader.pdu, error);
       this.close();
       this.report(error);
     }
@@ -117,6 +118,9 @@ export class Connection implements Link, PduSink {
       this.reader.maxDataBytes = outcome.parameters.targetSegmentBytes;
       this.session = new Session(this, this.portal, outcome);
       outcome.confirm(tsih);
+      // Digests begin after the last login response.
+      this.sender.digests = outcome.parameters;
+      this.reader.pdu.digests = outcome.parameters;
       clearTimeout(this.timer);
       this.timer = setInterval(() => this.checkSilence(), Limit.pingIntervalMs);
     });

@@ -1,5 +1,6 @@
 import type { Writable } from "node:stream";
 import { Limit } from "../limits.js";
+import { appendDigest, crc32c, DIGEST_BYTES, NO_DIGESTS } from "../pdu/digest.js";
 import { HEADER_BYTES, padded, setDataBytes } from "../pdu/header.js";
 import type { BufferPool, PduBuffer } from "./buffer-pool.js";
 import type { SequenceNumbers, StatSnUse } from "./sequence.js";
@@ -11,6 +12,7 @@ const PADDING = new Uint8Array(3);
 export class Sender {
   /** The memory that the socket has not yet finished with. */
   unsentBytes = 0;
+  digests = NO_DIGESTS;
   private unsentBuffers = 0;
   /** The pooled buffers that `pieces` lie in. */
   private batch: PduBuffer[] = [];
@@ -37,18 +39,24 @@ export class Sender {
 
   /** Sends a PDU that was built in a pooled buffer, and gives the buffer back afterwards. */
   sendBuffer(buffer: PduBuffer, dataBytes: number, statSn: StatSnUse): void {
-    this.finishHeader(buffer.bytes, dataBytes, statSn);
-    this.queue(buffer.pdu(dataBytes));
+    if (this.digests.headerDigest || this.digests.dataDigest) {
+      this.sendParts(buffer.bytes.subarray(0, HEADER_BYTES), buffer.data(dataBytes), statSn);
+    } else {
+      this.finishHeader(buffer.bytes, dataBytes, statSn);
+      this.queue(buffer.pdu(dataBytes));
+    }
     this.giveBackWhenSent(buffer);
   }
 
   /** Sends a header and its data in place. The data's buffer must then go to `giveBackWhenSent`. */
   sendParts(header: Uint8Array, data: Uint8Array, statSn: StatSnUse): void {
     this.finishHeader(header, data.length, statSn);
-    this.queue(header);
+    this.queue(this.digests.headerDigest ? withDigest(header) : header);
+    if (data.length === 0) return;
     this.queue(data);
     const paddingBytes = padded(data.length) - data.length;
-    if (paddingBytes > 0) this.queue(PADDING.subarray(0, paddingBytes));
+    if (this.digests.dataDigest) this.queue(paddingAndDigest(data, paddingBytes));
+    else if (paddingBytes > 0) this.queue(PADDING.subarray(0, paddingBytes));
   }
 
   giveBackWhenSent(buffer: PduBuffer): void {
@@ -88,4 +96,17 @@ export class Sender {
     this.unsentBuffers -= batch.length;
     this.onSent();
   }
+}
+
+function withDigest(header: Uint8Array): Uint8Array {
+  const bytes = Buffer.allocUnsafe(HEADER_BYTES + DIGEST_BYTES);
+  bytes.set(header);
+  appendDigest(bytes, HEADER_BYTES);
+  return bytes;
+}
+
+function paddingAndDigest(data: Uint8Array, paddingBytes: number): Uint8Array {
+  const bytes = Buffer.allocUnsafe(paddingBytes + DIGEST_BYTES).fill(0);
+  appendDigest(bytes, paddingBytes, crc32c(data, 0, data.length));
+  return bytes;
 }

@@ -23,9 +23,16 @@ export class SequenceNumbers {
     if (request.isImmediate) return true;
     const ahead = (request.cmdSn - this.expCmdSn) | 0;
     if (ahead < 0 || ahead >= this.windowSize) return false;
-    // Nothing could fill the gap: one connection carries commands in order, and none is ever resent.
+    // Nothing could fill the gap: one connection carries commands in order, and a resent one would come too late.
     if (ahead > 0) throw new ProtocolError(`sent CmdSN ${request.cmdSn >>> 0} when ${this.expCmdSn >>> 0} was due`);
     this.expCmdSn = (this.expCmdSn + 1) | 0;
+    return true;
+  }
+
+  /** Counts a command that was discarded as received, if it is the one due and was sent before `request` (RFC 7143, 11.5.1). */
+  skip(cmdSn: number, request: Pdu): boolean {
+    if (cmdSn !== this.expCmdSn || this.windowSize === 0 || ((request.cmdSn - cmdSn) | 0) <= 0) return false;
+    this.expCmdSn = (cmdSn + 1) | 0;
     return true;
   }
 

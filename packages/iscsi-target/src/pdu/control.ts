@@ -16,6 +16,7 @@ export const ManagementFunction = {
   CLEAR_TASK_SET: 4,
   LOGICAL_UNIT_RESET: 5,
   TARGET_WARM_RESET: 6,
+  TARGET_COLD_RESET: 7,
   TASK_REASSIGN: 8,
 } as const;
 
@@ -32,6 +33,7 @@ export const LogoutReason = { CLOSE_SESSION: 0, CLOSE_CONNECTION: 1, RECOVER_CON
 export const LogoutResponse = { CLOSED: 0, NO_SUCH_CONNECTION: 1, RECOVERY_NOT_SUPPORTED: 2 } as const;
 
 export const RejectReason = {
+  DATA_DIGEST_ERROR: 0x02,
   PROTOCOL_ERROR: 0x04,
   COMMAND_NOT_SUPPORTED: 0x05,
   TOO_MANY_IMMEDIATE_COMMANDS: 0x06,
@@ -45,6 +47,10 @@ export function requestCode(request: Pdu): number {
 
 export function referencedTaskTag(request: Pdu): number {
   return request.word(20);
+}
+
+export function referencedCmdSn(request: Pdu): number {
+  return request.word(32);
 }
 
 /** The CID of a login or logout request. */

@@ -1,6 +1,7 @@
 // The basic header segment (RFC 7143, 11.2). Tags and sequence numbers are held as signed 32-bit integers, which the
 // engine never boxes, and whose wrapping is the serial arithmetic that the protocol asks for.
 import { getBe24, getBe32, getByte, setBe24, setBe32 } from "@scil/sas-wire";
+import { DIGEST_BYTES, matchesDigest, NO_DIGESTS } from "./digest.js";
 
 export const HEADER_BYTES = 48;
 /** The reserved tag FFFFFFFFh. */
@@ -43,6 +44,7 @@ export function padded(lengthBytes: number): number {
 export class Pdu {
   bytes: Uint8Array = new Uint8Array(0);
   start = 0;
+  digests = NO_DIGESTS;
 
   get opcode(): number {
     return this.byte(0) & OPCODE_MASK;
@@ -66,8 +68,15 @@ export class Pdu {
   get dataBytes(): number {
     return getBe24(this.bytes, this.start + 5);
   }
+  /** All that comes before the data: the header segments and their digest. */
+  get dataOffset(): number {
+    return HEADER_BYTES + this.additionalHeaderBytes + (this.digests.headerDigest ? DIGEST_BYTES : 0);
+  }
   get totalBytes(): number {
-    return HEADER_BYTES + this.additionalHeaderBytes + padded(this.dataBytes);
+    return this.dataOffset + padded(this.dataBytes) + (this.hasDataDigest ? DIGEST_BYTES : 0);
+  }
+  private get hasDataDigest(): boolean {
+    return this.digests.dataDigest && this.dataBytes > 0;
   }
   get lunHigh(): number {
     return this.word(8);
@@ -91,13 +100,24 @@ export class Pdu {
     return this.word(28);
   }
 
+  isHeaderDamaged(): boolean {
+    const { bytes, start } = this;
+    return this.digests.headerDigest && !matchesDigest(bytes, start, start + this.dataOffset - DIGEST_BYTES);
+  }
+
+  isDataDamaged(): boolean {
+    if (!this.hasDataDigest) return false;
+    const start = this.start + this.dataOffset;
+    return !matchesDigest(this.bytes, start, start + padded(this.dataBytes));
+  }
+
   header(): Uint8Array {
     return this.bytes.subarray(this.start, this.start + HEADER_BYTES);
   }
 
   /** The data segment, in place. */
   data(): Uint8Array {
-    const offset = this.start + HEADER_BYTES + this.additionalHeaderBytes;
+    const offset = this.start + this.dataOffset;
     return this.bytes.subarray(offset, offset + this.dataBytes);
   }
 

@@ -1,6 +1,6 @@
 import { Limit } from "../limits.js";
 import { HEADER_BYTES, Pdu } from "./header.js";
-import { ProtocolError } from "./protocol-error.js";
+import { HeaderDigestError, ProtocolError } from "./protocol-error.js";
 
 export interface PduSink {
   /** Checked before each PDU. */
@@ -14,7 +14,7 @@ export class PduReader {
   /** The PDU being read, of which at least the header is whole whenever this class or its sink throws. */
   readonly pdu = new Pdu();
   private readonly splitHeader = new Uint8Array(HEADER_BYTES);
-  /** Where a split PDU is gathered: `splitHeader` until its length is known, then an array of that length. */
+  /** Where a split PDU is gathered: `splitHeader` at first, then an array of the length that is known so far. */
   private partial: Uint8Array = this.splitHeader;
   private partialBytes = 0;
 
@@ -25,7 +25,7 @@ export class PduReader {
     let offset = 0;
     while (offset < chunk.length && this.sink.wantsPdus) {
       if (this.partialBytes === 0 && chunk.length - offset >= HEADER_BYTES) {
-        const totalBytes = this.view(chunk, offset);
+        const totalBytes = this.view(chunk, offset, chunk.length - offset);
         if (totalBytes <= chunk.length - offset) {
           offset += totalBytes;
           this.sink.receive(this.pdu);
@@ -43,11 +43,12 @@ export class PduReader {
     this.partialBytes += piece.length;
     if (this.partialBytes < this.partial.length) return piece.length;
 
-    const totalBytes = this.view(this.partial, 0);
+    const totalBytes = this.view(this.partial, 0, this.partialBytes);
     if (totalBytes > this.partialBytes) {
       // A new array each time, because a write keeps it as its data.
-      this.partial = Buffer.allocUnsafeSlow(totalBytes);
-      this.partial.set(this.splitHeader);
+      const longer = Buffer.allocUnsafeSlow(totalBytes);
+      longer.set(this.partial);
+      this.partial = longer;
     } else {
       this.partial = this.splitHeader;
       this.partialBytes = 0;
@@ -56,10 +57,13 @@ export class PduReader {
     return piece.length;
   }
 
-  private view(bytes: Uint8Array, start: number): number {
+  /** The PDU's length; or that of its header alone, while some of the header or of its digest is still to come. */
+  private view(bytes: Uint8Array, start: number, presentBytes: number): number {
     const { pdu } = this;
     pdu.bytes = bytes;
     pdu.start = start;
+    if (pdu.digests.headerDigest && presentBytes < pdu.dataOffset) return pdu.dataOffset;
+    if (pdu.isHeaderDamaged()) throw new HeaderDigestError("sent a header that does not match its digest");
     if (pdu.dataBytes > this.maxDataBytes) {
       throw new ProtocolError(`sent a data segment of ${pdu.dataBytes} bytes; the limit is ${this.maxDataBytes}`);
     }

@@ -13,6 +13,7 @@ import {
 import { NO_TAG, type Pdu, RequestOpcode } from "../pdu/header.js";
 import { ProtocolError } from "../pdu/protocol-error.js";
 import type { Portal } from "../portal.js";
+import type { TargetNexus } from "../target/nexus.js";
 import { TaskSet } from "../task/task-set.js";
 import { TaskManagement } from "./task-management.js";
 import { TextRequests } from "./text-requests.js";
@@ -20,12 +21,19 @@ import { TextRequests } from "./text-requests.js";
 /** Any tag but the reserved one asks for a reply. Replies need no matching, as any PDU shows that a client lives. */
 const PING_TAG = 1;
 
+interface ScsiSide {
+  readonly nexus: TargetNexus;
+  readonly tasks: TaskSet;
+  readonly management: TaskManagement;
+}
+
 /** The full feature phase of a normal or a discovery session. */
 export class Session {
   /** Undefined in a discovery session. */
-  private readonly scsi: { readonly tasks: TaskSet; readonly management: TaskManagement } | undefined;
+  private readonly scsi: ScsiSide | undefined;
   private readonly text: TextRequests;
   private isLoggingOut = false;
+  private ended: Promise<void> | undefined;
 
   constructor(
     private readonly link: Link,
@@ -35,17 +43,24 @@ export class Session {
     const { target, parameters } = login;
     this.text = new TextRequests(link, portal, login);
     if (target) {
-      const tasks = new TaskSet(link, parameters, target);
-      this.scsi = { tasks, management: new TaskManagement(link.sender, tasks, target) };
+      const nexus = target.attach(login);
+      const tasks = new TaskSet(link, parameters, target, nexus);
+      this.scsi = { nexus, tasks, management: new TaskManagement(link, tasks, target, nexus) };
       target.taskSets.add(tasks);
     }
   }
 
   receive(pdu: Pdu): void {
     if (this.isLoggingOut) return;
+    const isDamaged = pdu.isDataDamaged();
+    if (isDamaged) {
+      this.reject(pdu, RejectReason.DATA_DIGEST_ERROR);
+      // A request is discarded with its CmdSN unused, so it may be sent again. Lost data fails its command (RFC 7143, 7.8).
+      if (pdu.opcode !== RequestOpcode.DATA_OUT) return;
+    }
     switch (pdu.opcode) {
       case RequestOpcode.DATA_OUT:
-        if (this.scsi) this.scsi.tasks.receiveData(pdu);
+        if (this.scsi) this.scsi.tasks.receiveData(pdu, isDamaged);
         else this.reject(pdu, RejectReason.PROTOCOL_ERROR);
         break;
       case RequestOpcode.SCSI_COMMAND:
@@ -78,9 +93,15 @@ export class Session {
   }
 
   /** Abandons every command. Resolves when none is left inside the logical unit. */
-  async end(): Promise<void> {
+  end(): Promise<void> {
+    this.ended ??= this.leaveTarget();
+    return this.ended;
+  }
+
+  private async leaveTarget(): Promise<void> {
     if (!this.scsi) return;
-    await this.scsi.tasks.abortAll();
+    await this.scsi.tasks.abandonAll();
+    this.scsi.nexus.detach();
     this.login.target?.taskSets.delete(this.scsi.tasks);
   }
 

@@ -36,11 +36,11 @@ export class DataOutSequence {
     this.isBroken = false;
   }
 
-  /** False for a PDU that is out of sequence, and for the rest of its burst. */
-  accept(dataOut: Pdu): boolean {
+  /** False for a PDU that is damaged or out of sequence, and for the rest of its burst. */
+  accept(dataOut: Pdu, isDamaged: boolean): boolean {
     if (!this.isOpen || dataOut.transferTag !== this.transferTag) throw new ProtocolError("sent data that was not due");
     this.isOpen = !dataOut.isFinal;
-    this.isBroken ||= dataOutSn(dataOut) !== this.dataSn || dataOutOffset(dataOut) !== this.receivedBytes;
+    this.isBroken ||= isDamaged || dataOutSn(dataOut) !== this.dataSn || dataOutOffset(dataOut) !== this.receivedBytes;
     if (this.isBroken) return false;
     const endBytes = this.receivedBytes + dataOut.dataBytes;
     // Only the unsolicited burst may stop short; an R2T then asks for the rest.

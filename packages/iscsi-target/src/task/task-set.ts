@@ -7,6 +7,8 @@ import type { Pdu } from "../pdu/header.js";
 import { ProtocolError } from "../pdu/protocol-error.js";
 import { TaskAttribute } from "../pdu/scsi.js";
 import { asksForBlockLimits } from "../target/block-limits.js";
+import type { TargetNexus } from "../target/nexus.js";
+import { noUnit } from "../target/no-unit.js";
 import { asScsiStatus, failure } from "../target/outcomes.js";
 import { NO_BLOCK_SIZE, type Target } from "../target/target.js";
 import { Responder } from "./responder.js";
@@ -32,6 +34,7 @@ export class TaskSet {
     private readonly link: Link,
     private readonly parameters: SessionParameters,
     private readonly target: Target,
+    private readonly nexus: TargetNexus,
   ) {
     this.responder = new Responder(link, parameters);
   }
@@ -53,11 +56,11 @@ export class TaskSet {
     this.startWaiting();
   }
 
-  receiveData(dataOut: Pdu): void {
+  receiveData(dataOut: Pdu, isDamaged: boolean): void {
     // Data may still be on its way for a command that was aborted, rejected or outside the window.
     const task = this.byTag.get(dataOut.taskTag);
     if (!task) return;
-    task.receiveData(dataOut);
+    task.receiveData(dataOut, isDamaged);
     if (task.state !== "receiving") return;
     this.advance(task);
     this.startWaiting();
@@ -79,12 +82,17 @@ export class TaskSet {
   abort(tag: number): Promise<void> | undefined {
     const task = this.byTag.get(tag);
     if (!task) return undefined;
-    const ended = this.abandon(task);
+    const ended = this.recall(task);
     this.startWaiting();
     return ended;
   }
 
-  abortAll(): Promise<unknown> {
+  abortEach(): Promise<unknown> {
+    return Promise.all([...this.byTag.values()].map((task) => this.recall(task)));
+  }
+
+  /** Drops every command without telling the logical unit. Resolves when those inside it have ended. */
+  abandonAll(): Promise<unknown> {
     return Promise.all([...this.byTag.values()].map((task) => this.abandon(task)));
   }
 
@@ -92,6 +100,10 @@ export class TaskSet {
   executingEnded(): Promise<unknown> {
     const executing = [...this.byTag.values()].filter((task) => task.state === "executing");
     return Promise.all(executing.map((task) => task.whenEnded()));
+  }
+
+  disconnect(): void {
+    this.link.close();
   }
 
   /** Works out the task's transfer. False while that needs a block size which is being fetched. */
@@ -140,7 +152,7 @@ export class TaskSet {
     task.prepare();
     task.state = "executing";
     try {
-      this.target.unitFor(task.isForLunZero, task.cdb).submit(task);
+      (task.isForLunZero ? this.nexus : noUnit).submit(task);
     } catch (error) {
       this.finish(task, failure(Sense.INTERNAL_TARGET_FAILURE));
       this.link.report(error);
@@ -152,6 +164,14 @@ export class TaskSet {
     this.finish(task, asScsiStatus(outcome));
     this.startWaiting();
   };
+
+  /** Abandons a command, and asks the logical unit for it if it is there. */
+  private recall(task: Task): Promise<void> {
+    const mustAsk = task.state === "executing" && task.isForLunZero;
+    const ended = this.abandon(task);
+    if (mustAsk) this.nexus.abort(task);
+    return ended;
+  }
 
   private abandon(task: Task): Promise<void> {
     const ended = task.whenEnded();

@@ -22,7 +22,7 @@ import { DataOutSequence } from "./data-out.js";
 import { Transfer } from "./transfer.js";
 
 const NO_DATA: Uint8Array = new Uint8Array(0);
-/** Data out of sequence counts as data that was lost, and fails only its command (RFC 7143, 7.8 and 7.9). */
+/** Data that is damaged or out of sequence counts as data that was lost, and fails only its command (RFC 7143, 7.8 and 7.9). */
 const PROTOCOL_SERVICE_CRC_ERROR: SenseData = { key: SenseKey.ABORTED_COMMAND, asc: 0x47, ascq: 0x05 };
 
 /** "waiting": for its turn. "receiving": for its data from the initiator. "executing": for the logical unit. */
@@ -90,9 +90,9 @@ export class Task implements ScsiTask {
     else if (reads && writes) this.refusal = Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT;
   }
 
-  receiveData(dataOut: Pdu): void {
+  receiveData(dataOut: Pdu, isDamaged: boolean): void {
     const offset = this.dataOut.receivedBytes;
-    if (!this.dataOut.accept(dataOut)) {
+    if (!this.dataOut.accept(dataOut, isDamaged)) {
       this.refusal ??= PROTOCOL_SERVICE_CRC_ERROR;
       return;
     }

@@ -83,6 +83,23 @@ export function encode(request: Request): Buffer {
   return bytes;
 }
 
+/** Bit by bit, as the RFC defines it. */
+export function digest(bytes: Uint8Array): Buffer {
+  let crc = ~0;
+  for (const byte of bytes) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x82f63b78 : crc >>> 1;
+  }
+  return Buffer.from([~crc, ~crc >> 8, ~crc >> 16, ~crc >> 24]);
+}
+
+export function addDigests(pdu: Buffer, { headerDigest, dataDigest }: Initiator["digests"]): Buffer {
+  const header = pdu.subarray(0, 48 + pdu.readUInt8(4) * 4);
+  const data = pdu.subarray(header.length);
+  const headerParts = headerDigest ? [header, digest(header)] : [header];
+  return Buffer.concat([...headerParts, data, ...(dataDigest && data.length > 0 ? [digest(data)] : [])]);
+}
+
 export class Initiator {
   private static count = 0;
   readonly socket: Socket;
@@ -90,6 +107,9 @@ export class Initiator {
   isid = ++Initiator.count;
   /** Close to the end of its range, so that every test crosses the wrap. */
   cmdSn = 0xfffffffe;
+  digests = { headerDigest: false, dataDigest: false };
+  /** The offset of a byte to damage in the next PDU sent; from its end if negative. */
+  damageAt: number | undefined;
   private nextTag = 0x7ffffffe;
   private input = Buffer.alloc(0);
   private readonly responses: Response[] = [];
@@ -106,7 +126,7 @@ export class Initiator {
   /** Numbers a request and sends it. Returns its task tag. */
   send(request: Request): number {
     const tag = request.tag ?? this.nextTag++;
-    this.socket.write(encode({ ...request, tag, words: { 24: this.cmdSn, ...request.words } }));
+    this.transmit(encode({ ...request, tag, words: { 24: this.cmdSn, ...request.words } }));
     if (!request.immediate && request.words?.[24] === undefined) this.cmdSn++;
     return tag;
   }
@@ -146,7 +166,7 @@ export class Initiator {
 
   dataOut(tag: number, transferTag: number, dataSn: number, offset: number, data: Uint8Array, final = true): void {
     const words = { 20: transferTag, 36: dataSn, 40: offset };
-    this.socket.write(encode({ opcode: 0x05, flags: final ? 0x80 : 0, tag, words, data }));
+    this.transmit(encode({ opcode: 0x05, flags: final ? 0x80 : 0, tag, words, data }));
   }
 
   /** Collects one command's Data-In PDUs and status. */
@@ -173,12 +193,26 @@ export class Initiator {
     return this.result();
   }
 
+  private transmit(pdu: Buffer): void {
+    const bytes = addDigests(pdu, this.digests);
+    if (this.damageAt !== undefined) {
+      const offset = (this.damageAt + bytes.length) % bytes.length;
+      bytes[offset] = bytes.readUInt8(offset) ^ 1;
+    }
+    this.damageAt = undefined;
+    this.socket.write(bytes);
+  }
+
   private parse(chunk: Buffer): void {
     this.input = Buffer.concat([this.input, chunk]);
     while (this.input.length >= 48) {
-      const totalBytes = 48 + Math.ceil(this.input.readUIntBE(5, 3) / 4) * 4;
+      const dataStart = this.digests.headerDigest ? 52 : 48;
+      const dataEnd = dataStart + Math.ceil(this.input.readUIntBE(5, 3) / 4) * 4;
+      const totalBytes = dataEnd + (this.digests.dataDigest && dataEnd > dataStart ? 4 : 0);
       if (this.input.length < totalBytes) break;
-      this.responses.push(new Response(this.input.subarray(0, totalBytes)));
+      const pdu = Buffer.concat([this.input.subarray(0, 48), this.input.subarray(dataStart, dataEnd)]);
+      if (!addDigests(pdu, this.digests).equals(this.input.subarray(0, totalBytes))) throw new Error("wrong digest");
+      this.responses.push(new Response(pdu));
       this.input = this.input.subarray(totalBytes);
     }
     this.wake();
