@@ -6,13 +6,14 @@ import {
   parseSense,
   readCapacity16Cdb,
   type ScsiOutcome,
-  ScsiStatus,
   type ScsiTask,
   SenseKey,
 } from "@scil/sas-wire";
 import { asksForBlockLimits, lowerBlockLimits } from "./block-limits.js";
-import { type InitiatorPort, TargetNexus } from "./nexus.js";
+import { type InitiatorPort, Initiators } from "./initiators.js";
+import { TargetNexus } from "./nexus.js";
 import { noUnit } from "./no-unit.js";
+import { isGood } from "./outcomes.js";
 
 /** One iSCSI target, with one logical unit. */
 export interface IscsiTarget {
@@ -30,9 +31,10 @@ const CAPACITY_BYTES = 32;
 /** What the sessions of one target share. */
 export class Target {
   /** One for each session. */
-  readonly taskSets = new Set<{ executingEnded(): Promise<unknown> }>();
+  readonly taskSets = new Set<{ executingEnded(): Promise<unknown>; disconnect(): void }>();
   /** Undefined until the unit has been asked, and again whenever its medium may have changed. */
   blockSize: number | undefined;
+  private readonly initiators = new Initiators();
   private learning: Promise<void> | undefined;
 
   constructor(
@@ -41,8 +43,8 @@ export class Target {
   ) {}
 
   /** Begins an I_T nexus. */
-  attach(_port: InitiatorPort): TargetNexus {
-    return new TargetNexus(this);
+  attach(port: InitiatorPort): TargetNexus {
+    return new TargetNexus(this.unit, this.initiators, this.initiators.arrive(port));
   }
 
   /** The list of LUNs is the target's own, and stays readable while the disk is away. */
@@ -79,8 +81,4 @@ export class Target {
       this.unit.submit({ cdb: readCapacity16Cdb(), direction: "in", data, done });
     });
   }
-}
-
-function isGood({ delivery, status }: ScsiOutcome): boolean {
-  return delivery === "completed" && status === ScsiStatus.GOOD;
 }

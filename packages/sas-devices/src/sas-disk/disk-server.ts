@@ -1,4 +1,11 @@
-import { ModeFlag, type ModePageSet, type SasAddress, type SenseData, type SenseFormat } from "@scil/sas-wire";
+import {
+  ModeFlag,
+  type ModePageSet,
+  type Reservations,
+  type SasAddress,
+  type SenseData,
+  type SenseFormat,
+} from "@scil/sas-wire";
 import type { SasProfile } from "../clone/profile.js";
 import { type BlockFailure, BlockStore } from "../disk/block-store.js";
 import { Health } from "../disk/health.js";
@@ -8,6 +15,7 @@ import type { DeviceTask } from "../scsi/device-task.js";
 import { PRIMARY_COMMANDS } from "../scsi/primary-commands.js";
 import { withSupportedOperations } from "../scsi/supported-operations.js";
 import type { SspPort } from "../ssp/ssp-port.js";
+import { ATOMIC_WRITE_COMMANDS } from "./atomic-writes.js";
 import { DEFECT_COMMANDS } from "./defects.js";
 import { informationalException, SEND_DIAGNOSTIC, selfTestProgress } from "./diagnostics.js";
 import type { DiskCommand, DiskCounters, DiskUnit } from "./disk-unit.js";
@@ -17,6 +25,7 @@ import { LOG_SENSE_COMMAND } from "./log-pages.js";
 import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
 import { createModePages, MODE_COMMANDS } from "./mode-pages.js";
 import { THIN_COMMANDS, WRITE_SAME_COMMANDS } from "./provisioning.js";
+import { RESERVATION_COMMANDS } from "./reservations.js";
 import type { SasDiskOptions } from "./sas-disk.js";
 import { Spindle, START_STOP_UNIT } from "./spindle.js";
 import { VERIFY_COMMANDS } from "./verify.js";
@@ -25,8 +34,10 @@ const COMMON: readonly DiskCommand[] = [
   ...PRIMARY_COMMANDS,
   ...IDENTITY_COMMANDS,
   ...MODE_COMMANDS,
+  ...RESERVATION_COMMANDS,
   ...MEDIA_ACCESS_COMMANDS,
   ...VERIFY_COMMANDS,
+  ...ATOMIC_WRITE_COMMANDS,
   ...WRITE_SAME_COMMANDS,
   ...DEFECT_COMMANDS,
   ...ERASE_COMMANDS,
@@ -52,7 +63,7 @@ export class DiskServer implements DeviceServer, DiskUnit {
     bytesVerified: 0,
     nonMediumErrors: 0,
   };
-  writeProtected = false;
+  writeProtected: boolean;
   private readonly commands: CommandSet<DiskUnit>;
   /** Made when first needed, so that a disk that is only listed costs little. */
   private pages: ModePageSet | undefined = undefined;
@@ -60,11 +71,13 @@ export class DiskServer implements DeviceServer, DiskUnit {
   constructor(
     options: SasDiskOptions,
     readonly ports: () => readonly SspPort[],
+    readonly reservations: Reservations,
   ) {
     this.profile = options.profile ?? {};
     this.thin = this.profile.unmap ?? true;
     this.commands = this.thin ? THINLY_PROVISIONED : FULLY_PROVISIONED;
     this.store = new BlockStore(options);
+    this.writeProtected = this.store.readOnly;
     this.health = new Health(options.clock, this.store, options.profile);
     this.spindle = new Spindle(options.clock);
     this.erasure = new Erasure(options.clock);
@@ -106,7 +119,7 @@ export class DiskServer implements DeviceServer, DiskUnit {
     const cache = modePages.get(ModeFlag.WCE);
     const failure = cache === store.writeCacheEnabled ? undefined : store.setWriteCache(cache);
     if (failure) return failure;
-    this.writeProtected = modePages.get(ModeFlag.SWP);
+    this.writeProtected = store.readOnly || modePages.get(ModeFlag.SWP);
     this.spindle.setTimers(modePages);
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { type ModePageSet, type SasAddress, Sense, type SenseData } from "@scil/sas-wire";
+import { type ModePageSet, type Reservations, type SasAddress, Sense, type SenseData } from "@scil/sas-wire";
 import type { SasProfile } from "../clone/profile.js";
 import type { BlockFailure, BlockStore } from "../disk/block-store.js";
 import type { Health } from "../disk/health.js";
@@ -31,6 +31,7 @@ export interface DiskUnit extends ScsiUnit {
   /** The logical unit's name, which is the same through every port. */
   readonly wwn: SasAddress;
   readonly spindle: Spindle;
+  readonly reservations: Reservations;
   readonly erasure: Erasure;
   readonly modePages: ModePageSet;
   readonly counters: DiskCounters;
@@ -42,6 +43,7 @@ export interface DiskUnit extends ScsiUnit {
 
 export type DiskCommand = ScsiCommand<DiskUnit>;
 
+const HARDWARE_WRITE_PROTECTED: SenseData = { ...Sense.WRITE_PROTECTED, ascq: 0x01 };
 const SOFTWARE_WRITE_PROTECTED: SenseData = { ...Sense.WRITE_PROTECTED, ascq: 0x02 };
 
 const SENSE_BY_FAILURE = {
@@ -66,7 +68,8 @@ export function reportFailure(
 
 /** Every command that touches blocks begins here. Wakes the disk, or fails the task and returns false. */
 export function admit(unit: DiskUnit, task: DeviceTask, access: Access, lba = 0, blocks = 0): boolean {
-  if (access === "write" && unit.writeProtected) task.fail(SOFTWARE_WRITE_PROTECTED);
+  if (access === "write" && unit.writeProtected)
+    task.fail(unit.store.readOnly ? HARDWARE_WRITE_PROTECTED : SOFTWARE_WRITE_PROTECTED);
   else if (!unit.store.contains(lba, blocks)) task.fail(Sense.LBA_OUT_OF_RANGE);
   else unit.spindle.access();
   // A write may heal a block that a running self-test has already met.

@@ -1,4 +1,4 @@
-import type { Phy, SasAddress } from "@scil/sas-wire";
+import { type Phy, Reservations, type SasAddress } from "@scil/sas-wire";
 import type { SasProfile } from "../clone/profile.js";
 import { Disk } from "../disk/disk.js";
 import { checkAddress, type DiskOptions, latencyOf } from "../disk/options.js";
@@ -28,7 +28,11 @@ export class SasDisk extends Disk {
     const { name, clock, log, maxRate = 6 } = options;
     const address = checkAddress(name, "sasAddress", options.sasAddress);
     const second = options.secondAddress && checkAddress(name, "secondAddress", options.secondAddress);
-    const unit = new DiskServer(options, () => target.ports);
+    const reservations = new Reservations({
+      raise: (nexus, attention) => target.raise(nexus, attention),
+      abortTasks: (nexus) => target.abortTasks(nexus),
+    });
+    const unit = new DiskServer(options, () => target.ports, reservations);
     const faults = new TransportFaults(options);
     const target: SspTarget = new SspTarget(unit, {
       name,

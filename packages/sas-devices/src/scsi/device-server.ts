@@ -1,9 +1,18 @@
-import { type CommandFormat, CommandTable, Sense, type SenseData, type SenseFormat } from "@scil/sas-wire";
+import {
+  type CommandFormat,
+  CommandTable,
+  type Reservations,
+  ScsiStatus,
+  Sense,
+  type SenseData,
+  type SenseFormat,
+} from "@scil/sas-wire";
 import type { DeviceTask } from "./device-task.js";
 
 /** The half of a SCSI device that knows what commands mean, as its transport sees it. */
 export interface DeviceServer {
   readonly senseFormat: SenseFormat;
+  readonly reservations?: Reservations;
   /** Fails the task, plans its data phase, or does the work of a command that has none. */
   start(task: DeviceTask): void;
   /** Called once the data has moved, unless `start` failed the task; and again if it asks for more. */
@@ -20,6 +29,7 @@ export interface ScsiUnit {
   readonly notReady: SenseData | undefined;
   /** A long operation that keeps out even the commands that do not need the medium. */
   readonly busy?: SenseData | undefined;
+  readonly reservations?: Reservations;
   /** What REQUEST SENSE reports when nothing is wrong, such as a power condition. */
   readonly condition?: SenseData | undefined;
 }
@@ -44,6 +54,10 @@ export class CommandSet<Unit extends ScsiUnit> {
   start(unit: Unit, task: DeviceTask): void {
     const entry = this.table.find(task.cdb);
     const obstacle = obstacleTo(entry?.command.needs ?? "unit", unit, task);
+    if (obstacle === "conflict") {
+      task.status = ScsiStatus.RESERVATION_CONFLICT;
+      return;
+    }
     if (obstacle || !entry) {
       task.fail(obstacle ?? this.table.refusal(task.cdb));
       return;
@@ -57,8 +71,15 @@ export class CommandSet<Unit extends ScsiUnit> {
   }
 }
 
-function obstacleTo(needs: ScsiCommand<unknown>["needs"], unit: ScsiUnit, task: DeviceTask): SenseData | undefined {
+function obstacleTo(
+  needs: ScsiCommand<unknown>["needs"],
+  unit: ScsiUnit,
+  task: DeviceTask,
+): SenseData | "conflict" | undefined {
   if (needs === "nothing") return undefined;
   if (!task.unitExists) return Sense.LOGICAL_UNIT_NOT_SUPPORTED;
-  return task.nexus.takeAttention() ?? (needs === "medium" ? unit.notReady : unit.busy);
+  const attention = task.nexus.takeAttention();
+  if (attention) return attention;
+  if (unit.reservations?.conflicts(task.nexus, task.cdb)) return "conflict";
+  return needs === "medium" ? unit.notReady : unit.busy;
 }

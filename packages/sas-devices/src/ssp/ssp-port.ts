@@ -28,9 +28,9 @@ export class SspNexus extends Nexus {
 
   constructor(
     readonly port: SspPort,
-    readonly address: SasAddress,
+    address: SasAddress,
   ) {
-    super(port.number);
+    super(port.number, address);
   }
 
   /** Opens a connection to the initiator. */

@@ -7,13 +7,14 @@ import {
   type LinkRate,
   type OpenReject,
   opcodeName,
+  PeerAttention,
   type Primitive,
   parseSspTask,
+  type ReservationPeers,
   type SasAddress,
   ScsiStatus,
   Sense,
   type SenseData,
-  SenseKey,
   SSP_CDB_OFFSET,
   SSP_COMMAND_BYTES,
   SSP_MAX_CDB_BYTES,
@@ -41,15 +42,16 @@ export interface SspTargetOptions {
 }
 
 const GOOD_RESPONSE = buildSspResponse(ScsiStatus.GOOD);
-const COMMANDS_CLEARED_BY_ANOTHER_INITIATOR: SenseData = { key: SenseKey.UNIT_ATTENTION, asc: 0x2f, ascq: 0x00 };
 /** The other reasons are of the abandon class: asking again would not help. */
 const PASSING_REJECTS: readonly OpenReject[] = ["retry", "no-destination"];
 
 /** The transport half of a SAS device: its ports, its task set and its task manager. */
-export class SspTarget implements SspPortOwner {
+export class SspTarget implements SspPortOwner, ReservationPeers {
   readonly ports: SspPort[] = [];
   readonly faults: TransportFaults;
   private readonly tasks: TaskSet;
+  /** The task whose command the device server is finishing, or finished last. */
+  private finishing: SspTask | undefined = undefined;
 
   constructor(
     private readonly server: DeviceServer,
@@ -113,7 +115,15 @@ export class SspTarget implements SspPortOwner {
   }
 
   linkLost(port: SspPort): void {
-    for (const nexus of this.tasks.abort((other) => other.port === port)) nexus.raise(Sense.I_T_NEXUS_LOSS_OCCURRED);
+    for (const nexus of this.tasks.abort((other) => other.port === port)) this.loseNexus(nexus);
+  }
+
+  raise(name: string, attention: SenseData): void {
+    for (const port of this.ports) port.nexuses.find((nexus) => nexus.name === name)?.raise(attention);
+  }
+
+  abortTasks(name: string): void {
+    this.tasks.abort((nexus) => nexus.name === name, this.finishing);
   }
 
   /** Takes a task as far as it can go in an open connection. Any call to the initiator may come back with it aborted. */
@@ -127,6 +137,7 @@ export class SspTarget implements SspPortOwner {
     while (task.step === "data") {
       if (!this.moveData(task, initiator)) return;
       const { dataOffsetBytes } = command;
+      this.finishing = task;
       this.server.finish(command);
       if (command.dataOffsetBytes === dataOffsetBytes) task.step = "response";
     }
@@ -177,6 +188,7 @@ export class SspTarget implements SspPortOwner {
 
   private loseNexus(nexus: SspNexus): void {
     this.tasks.abort((other) => other === nexus);
+    this.server.reservations?.loseNexus(nexus);
     nexus.raise(Sense.I_T_NEXUS_LOSS_OCCURRED);
   }
 
@@ -201,7 +213,7 @@ export class SspTarget implements SspPortOwner {
         break;
       case TaskFunction.CLEAR_TASK_SET:
         for (const other of this.tasks.abort(() => true))
-          if (other !== nexus) other.raise(COMMANDS_CLEARED_BY_ANOTHER_INITIATOR);
+          if (other !== nexus) other.raise(PeerAttention.COMMANDS_CLEARED);
         break;
       case TaskFunction.LOGICAL_UNIT_RESET:
         this.reset("logical unit reset", Sense.BUS_DEVICE_RESET_FUNCTION_OCCURRED);
@@ -219,6 +231,7 @@ export class SspTarget implements SspPortOwner {
     this.options.log.write("recovery", this.options.name, what);
     this.tasks.abort(() => true);
     this.server.reset();
+    this.server.reservations?.reset();
     for (const port of this.ports) for (const nexus of port.nexuses) nexus.raise(attention);
   }
 

@@ -68,8 +68,8 @@ export class TaskSet {
   }
 
   /** Ends, without a response, the tasks of each nexus that matches. Returns the nexuses that lost any. */
-  abort(matches: (nexus: SspNexus) => boolean): Set<SspNexus> {
-    const aborted = this.tasks.slice(0, this.count).filter((task) => matches(task.nexus));
+  abort(matches: (nexus: SspNexus) => boolean, spared?: SspTask): Set<SspNexus> {
+    const aborted = this.tasks.slice(0, this.count).filter((task) => task !== spared && matches(task.nexus));
     for (const task of aborted) this.remove(task);
     return new Set(aborted.map((task) => task.nexus));
   }
