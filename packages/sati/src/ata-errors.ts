@@ -1,4 +1,4 @@
-import { AtaError, AtaStatus, fisError, fisStatus, Sense, type SenseData } from "@scil/sas-wire";
+import { AtaError, AtaStatus, ataChangesSectors, fisError, fisStatus, Sense, type SenseData } from "@scil/sas-wire";
 import type { Task } from "./task.js";
 
 /** Whether a command's ending registers tell of a failure. */
@@ -29,7 +29,9 @@ export function senseForFailure({ request, unit }: Task, registers: Uint8Array):
   if (error & AtaError.IDNF) return withLba(Sense.LBA_OUT_OF_RANGE);
   // One bit is UNC after a read and WP after a write.
   if (error & AtaError.UNC)
-    return request.direction === "out" ? Sense.WRITE_PROTECTED : withLba(Sense.UNRECOVERED_READ_ERROR);
+    return request.direction === "out" || ataChangesSectors(request.fis)
+      ? Sense.WRITE_PROTECTED
+      : withLba(Sense.UNRECOVERED_READ_ERROR);
   if (error & AtaError.ICRC) return Sense.INFORMATION_UNIT_CRC_ERROR;
   if (error & AtaError.AMNF) return withLba(Sense.ADDRESS_MARK_NOT_FOUND_FOR_DATA_FIELD);
   // ABRT comes with most other bits, and counts only alone.

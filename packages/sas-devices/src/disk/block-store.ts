@@ -26,6 +26,8 @@ const MAX_LISTED_DEFECTS = 8191;
 export class BlockStore {
   readonly blockSize: number;
   readonly blocks: number;
+  /** The disks refuse, each in its own words, every command that would change a block. */
+  readonly readOnly: boolean;
   readonly badBlocks = new BadBlocks();
   /** Bad blocks that a write has replaced with spares. */
   reallocatedBlocks = 0;
@@ -38,7 +40,7 @@ export class BlockStore {
   private readonly log: Logger;
   private readonly name: string;
 
-  constructor({ name, log, medium, blockSize = MIN_BLOCK_BYTES }: DiskOptions) {
+  constructor({ name, log, medium, blockSize = MIN_BLOCK_BYTES, readOnly = false }: DiskOptions) {
     if (blockSize % 8 !== 0 || blockSize < MIN_BLOCK_BYTES || blockSize > MAX_BLOCK_BYTES) {
       throw new RangeError(
         `${name}: blockSize is a multiple of 8 from ${MIN_BLOCK_BYTES} to ${MAX_BLOCK_BYTES}, not ${blockSize}`,
@@ -49,6 +51,7 @@ export class BlockStore {
     }
     this.blockSize = blockSize;
     this.blocks = Math.floor(medium.sizeBytes / blockSize);
+    this.readOnly = readOnly;
     this.medium = medium;
     this.log = log;
     this.name = name;
@@ -85,6 +88,16 @@ export class BlockStore {
     if (this.badBlocks.isEmpty) return undefined;
     this.reallocate(first, lba + Math.floor((offsetBytes + from.length) / this.blockSize) - first);
     return undefined;
+  }
+
+  /** A write that puts the old data back if the medium fails part of the way through, as a full one does. */
+  writeWhole(lba: number, from: Uint8Array): BlockFailure | undefined {
+    const before = new Uint8Array(from.length);
+    const unreadable = this.medium.read(lba * this.blockSize, before);
+    if (unreadable) return this.report(unreadable, "unwritable", lba);
+    const failure = this.write(lba, 0, from);
+    if (failure) this.medium.write(lba * this.blockSize, before);
+    return failure;
   }
 
   /** Ends a write, making it durable unless it may stay in the cache. */

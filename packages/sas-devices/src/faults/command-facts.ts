@@ -26,7 +26,7 @@ function accessByCode(
 
 const SCSI_ACCESS = accessByCode(Opcode, {
   read: /^READ_\d+$/,
-  write: /^WRITE_(AND_VERIFY_)?\d+$/,
+  write: /^((OR)?WRITE_(AND_VERIFY_|ATOMIC_)?\d+|COMPARE_AND_WRITE)$/,
   flush: /^SYNCHRONIZE_CACHE/,
 });
 const ATA_ACCESS = accessByCode(AtaCommand, {

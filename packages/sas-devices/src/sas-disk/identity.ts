@@ -19,6 +19,7 @@ import {
 } from "@scil/sas-wire";
 import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
 import type { DeviceTask } from "../scsi/device-task.js";
+import { MAX_ATOMIC_BLOCKS, MAX_COMPARE_AND_WRITE_BLOCKS } from "./atomic-writes.js";
 import type { DiskCommand, DiskUnit } from "./disk-unit.js";
 import { maxTransferBlocks } from "./media-access.js";
 import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS, MAX_WRITE_SAME_BLOCKS } from "./provisioning.js";
@@ -53,6 +54,8 @@ const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
       const page = buildBlockLimitsPage({
         maxTransferBlocks: maxTransferBlocks(unit.store),
         transferGranularityBlocks: 2 ** (unit.profile.physicalBlockExponent ?? 0),
+        maxCompareAndWriteBlocks: MAX_COMPARE_AND_WRITE_BLOCKS,
+        maxAtomicBlocks: MAX_ATOMIC_BLOCKS,
         maxWriteSameBlocks: MAX_WRITE_SAME_BLOCKS,
         ...(unit.thin ? UNMAP_LIMITS : {}),
       });

@@ -15,6 +15,7 @@ import type { Clock } from "@scil/sci-base";
 import type { AtaErrorRecord, SataProfile } from "../clone/profile.js";
 import type { AtaTask } from "../sata/ata-task.js";
 import type { AtaDrive } from "./drive.js";
+import { reportsProtection } from "./write-protection.js";
 
 /** The standard keeps the host's own mistakes, such as an unknown command or a bad address, out of the log. */
 const LOGGED_ERRORS = AtaError.UNC | AtaError.ICRC | AtaError.AMNF;
@@ -48,8 +49,10 @@ export class ErrorHistory {
     this.count = Math.max(errorCount, errors.length);
   }
 
-  note({ fis, result }: AtaTask): void {
+  note(task: AtaTask): void {
+    const { fis, result } = task;
     if (!result || !(fisError(result) & LOGGED_ERRORS || fisStatus(result) & AtaStatus.DF)) return;
+    if (fisError(result) & AtaError.WP && reportsProtection(this.drive, task)) return;
     if (fisError(result) & AtaError.UNC) this.uncorrectable++;
     if (fisError(result) & AtaError.ICRC) this.crcErrors++;
     const { powerOnHours } = this.drive.health;

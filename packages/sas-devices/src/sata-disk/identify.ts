@@ -15,6 +15,7 @@ function liveFlags(drive: AtaDrive): Set<AtaFlag> {
   const { settings } = drive;
   const state: Partial<Record<AtaFlag, boolean>> = {
     smartEnabled: false, // unless the monitor says so
+    mediaStatus: drive.store.readOnly,
     writeCacheEnabled: drive.store.writeCacheEnabled,
     lookAheadEnabled: settings.lookAhead,
     advancedPowerManagementEnabled: settings.apmLevel !== undefined,

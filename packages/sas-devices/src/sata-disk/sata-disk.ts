@@ -1,5 +1,6 @@
 import {
   ATA_PAGE_BYTES,
+  AtaError,
   type AtaFlag,
   AtaSignature,
   fisCommand,
@@ -28,6 +29,7 @@ import { AtaPower } from "./power.js";
 import { AtaSanitizer, SANITIZE_DEVICE } from "./sanitize.js";
 import { AtaSecurity, SECURITY_COMMANDS } from "./security.js";
 import { SETTINGS_COMMANDS } from "./settings.js";
+import { GET_MEDIA_STATUS, refusesAsReadOnly } from "./write-protection.js";
 import { ZONE_COMMANDS } from "./zone-commands.js";
 import { Zones } from "./zones.js";
 
@@ -50,6 +52,7 @@ const HANDLERS = [
   ...SECURITY_COMMANDS,
   ...ZONE_COMMANDS,
   SANITIZE_DEVICE,
+  GET_MEDIA_STATUS,
 ];
 const HANDLER_BY_CODE: readonly (AtaCommandHandler | undefined)[] = Array.from({ length: 256 }, (_, code) =>
   HANDLERS.find((handler) => handler.code === code),
@@ -138,8 +141,9 @@ class Drive implements AtaServer, AtaDrive {
 
   start(task: AtaTask): void {
     const handler = this.handlers[fisCommand(task.fis)];
-    if (handler && admits(this, task.fis)) handler.start(this, task);
-    else task.abort();
+    if (!handler || !admits(this, task.fis)) task.abort();
+    else if (refusesAsReadOnly(this, task)) task.fail(AtaError.WP | AtaError.ABRT);
+    else handler.start(this, task);
     if (task.failed) this.ended(task);
   }
 

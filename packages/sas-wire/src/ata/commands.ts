@@ -31,6 +31,7 @@ export const AtaCommand = {
   READ_DMA: 0xc8,
   WRITE_DMA: 0xca,
   WRITE_MULTIPLE_FUA_EXT: 0xce,
+  GET_MEDIA_STATUS: 0xda,
   STANDBY_IMMEDIATE: 0xe0,
   IDLE_IMMEDIATE: 0xe1,
   STANDBY: 0xe2,
@@ -82,6 +83,8 @@ export const AtaError = {
   IDNF: 0x10,
   MC: 0x20,
   UNC: 0x40,
+  /** The same bit, after a command that writes and after GET MEDIA STATUS: the medium is write-protected. */
+  WP: 0x40,
   ICRC: 0x80,
 } as const;
 

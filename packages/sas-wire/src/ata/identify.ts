@@ -73,6 +73,7 @@ const FLAGS = {
   writeCacheEnabled: [5, Word.ENABLED_1],
   lookAhead: [6, Word.SUPPORTED_1],
   lookAheadEnabled: [6, Word.ENABLED_1],
+  mediaStatus: [4, Word.SUPPORTED_2, Word.ENABLED_2],
   lba48: [10, Word.SUPPORTED_2, Word.ENABLED_2],
   flushCache: [12, Word.SUPPORTED_2, Word.ENABLED_2],
   flushCacheExt: [13, Word.SUPPORTED_2, Word.ENABLED_2],

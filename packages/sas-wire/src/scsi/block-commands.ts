@@ -11,6 +11,8 @@ const RANGE_16 = `${LBA_64} ff ff ff ff 00 00`;
 const GROUP_10 = { ignored: { 6: 0x3f } };
 const GROUP_12 = { ignored: { 10: 0x3f } };
 const GROUP_16 = { ignored: { 14: 0x3f } };
+// So is FUA_NV.
+const WRITE_HINTS_16 = { ignored: { 1: 0x02, 14: 0x3f } };
 const OLD_LUN = { ignored: { 1: 0xe0 } };
 const ACTION = { hasServiceAction: true };
 
@@ -25,6 +27,10 @@ export const BlockCommand = {
   WRITE_AND_VERIFY_10: commandFormat("out", `2e 12 ${RANGE_10}`, GROUP_10),
   WRITE_AND_VERIFY_12: commandFormat("out", `ae 12 ${RANGE_12}`, GROUP_12),
   WRITE_AND_VERIFY_16: commandFormat("out", `8e 12 ${RANGE_16}`, GROUP_16),
+  // The counts of these two end where that of a WRITE(16) does. The bytes before are reserved, or an atomic boundary.
+  COMPARE_AND_WRITE: commandFormat("out", `89 18 ${LBA_64} 00 00 00 ff 00 00`, WRITE_HINTS_16),
+  WRITE_ATOMIC_16: commandFormat("out", `9c 18 ${LBA_64} 00 00 ff ff 00 00`, WRITE_HINTS_16),
+  ORWRITE_16: commandFormat("out", `8b 18 ${RANGE_16}`, WRITE_HINTS_16),
   PRE_FETCH_10: commandFormat("none", `34 02 ${RANGE_10}`, GROUP_10),
   PRE_FETCH_16: commandFormat("none", `90 02 ${RANGE_16}`, GROUP_16),
   UNMAP: commandFormat("out", "42 00 00 00 00 00 00 ff ff 00", GROUP_10),

@@ -63,6 +63,8 @@ export interface BlockLimits {
   readonly maxUnmapDescriptors?: number;
   readonly unmapGranularityBlocks?: number;
   readonly maxWriteSameBlocks?: number;
+  /** The longest WRITE ATOMIC, which may begin at any block. */
+  readonly maxAtomicBlocks?: number;
   /** WSNZ: a WRITE SAME of zero blocks is refused, and does not mean "to the end". */
   readonly writeSameNeedsLength?: boolean;
 }
@@ -79,6 +81,7 @@ export function buildBlockLimitsPage(limits: BlockLimits): Uint8Array {
   setBe32(page, 24, limits.maxUnmapDescriptors ?? 0);
   setBe32(page, 28, limits.unmapGranularityBlocks ?? 0);
   setBe64(page, 36, limits.maxWriteSameBlocks ?? 0);
+  setBe32(page, 44, limits.maxAtomicBlocks ?? 0);
   return page;
 }
 

@@ -27,6 +27,7 @@ import {
 import type { Drive } from "../drive.js";
 import { identifyDrive, type Steps, type Task } from "../task.js";
 import type { Unit } from "../unit.js";
+import { isWriteProtected } from "./media-status.js";
 
 /** A mode page bit that stands for a feature of the drive. */
 interface Switch {
@@ -75,7 +76,9 @@ const MS_PER_DECISECOND = 100;
 /** MODE SENSE(6) and (10). */
 export function* modeSense(task: Task): Steps {
   const drive = yield* identifyDrive(task);
-  return currentPages(task.unit, drive).answerModeSense(task.cdb, drive);
+  const writeProtected = yield* isWriteProtected(task, drive);
+  const { blocks, blockSize } = drive;
+  return currentPages(task.unit, drive).answerModeSense(task.cdb, { blocks, blockSize, writeProtected });
 }
 
 /** MODE SELECT(6) and (10). The whole list is checked before anything changes, and only changes reach the drive. */

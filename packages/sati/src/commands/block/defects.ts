@@ -17,6 +17,7 @@ import { hasFailed, senseForFailure } from "../../ata-errors.js";
 import type { SectorCommand } from "../../ata-request.js";
 import type { Drive } from "../../drive.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
+import { isWriteProtected } from "../media-status.js";
 import { fill } from "./fill.js";
 
 const MAX_REASSIGNED_BLOCKS = 1024;
@@ -36,6 +37,7 @@ export function* reassignBlocks(task: Task): Steps {
   if (!lbas) return Sense.PARAMETER_LIST_LENGTH_ERROR;
   if (lbas.length > MAX_REASSIGNED_BLOCKS) return invalidParameterField(2);
   if (!lbas.every((lba) => isOnDisk(drive, lba, 1))) return Sense.LBA_OUT_OF_RANGE;
+  if (yield* isWriteProtected(task, drive)) return Sense.WRITE_PROTECTED;
   task.transferredBytes = task.data.length;
 
   for (const lba of lbas) {

@@ -9,6 +9,7 @@ import {
 import { hasFailed, senseForFailure } from "../../ata-errors.js";
 import type { Drive } from "../../drive.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
+import { isWriteProtected } from "../media-status.js";
 import { isBadSector, repair } from "./defects.js";
 import { trim } from "./unmap.js";
 
@@ -25,6 +26,7 @@ export function* formatUnit(task: Task): Steps {
   if (task.data.length < headerBytes) return Sense.PARAMETER_LIST_LENGTH_ERROR;
   if (refusedByte !== undefined) return invalidParameterField(refusedByte);
   if (drive.isLocked) return Sense.SECURITY_CONFLICT_IN_TRANSLATED_DEVICE;
+  if (yield* isWriteProtected(task, drive)) return Sense.WRITE_PROTECTED;
   task.transferredBytes = headerBytes;
 
   const failure = certify ? yield* certifyMedium(task, drive) : undefined;

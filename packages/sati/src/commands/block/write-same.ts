@@ -1,6 +1,7 @@
 import { cdbBlocks, cdbLba, isOnDisk, parseWriteSame, Sense } from "@scil/sas-wire";
 import type { Drive } from "../../drive.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
+import { isWriteProtected } from "../media-status.js";
 import { fill } from "./fill.js";
 import { trim } from "./unmap.js";
 
@@ -17,6 +18,7 @@ export function* writeSame(task: Task): Steps {
   const drive = yield* knownDrive(task);
   const extent = { lba: cdbLba(task.cdb), blocks: cdbBlocks(task.cdb) };
   const { unmap, noData } = parseWriteSame(task.cdb);
+  if (yield* isWriteProtected(task, drive)) return Sense.WRITE_PROTECTED;
   if (!isOnDisk(drive, extent.lba, extent.blocks)) return Sense.LBA_OUT_OF_RANGE;
   if (extent.blocks === 0 || extent.blocks > maxWriteSameBlocks(drive)) return Sense.INVALID_FIELD_IN_CDB;
   if (!noData && task.data.length !== drive.blockSize) return Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT;
