@@ -6,6 +6,8 @@ import { statSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { Initiator, NONE } from "../packages/iscsi-target/src/testing/initiator.js";
+import { blockCdb } from "../packages/iscsi-target/src/testing/rig.js";
 import { startServe, writeTopology } from "./support/scil.js";
 import { tempFolder } from "./support/temp-folder.js";
 import { runTool } from "./support/tools.js";
@@ -48,6 +50,8 @@ async function startTap(url: string, limitBytes = Number.POSITIVE_INFINITY) {
   return { url: tapped.href, sent: () => sent, full: once(relay, "full") };
 }
 
+// LUNResetSimpleAsync of 1.19 proves nothing: here it ends at once for want of a connection, and alone it fails against any
+// target, as it checks for its reply before it has sent the request. The test after this one covers resets.
 test.each(TYPES)("the iSCSI family of iscsi-test-cu passes on a %s", async (type) => {
   const { url } = await startServe(writeTopology(tempFolder(), [{ name: "disk", type, size: "1GiB" }]));
   const report = await runTool("iscsi-test-cu", "--dataloss", "--test=iSCSI", url("disk"));
@@ -55,6 +59,32 @@ test.each(TYPES)("the iSCSI family of iscsi-test-cu passes on a %s", async (type
   // A skipped test counts as passed there. Notes after a verdict come from the suite's clean-up.
   expect(report.match(/Test: [\s\S]*?passed/g)?.filter((lines) => lines.includes("[SKIPPED]"))).toEqual([]);
 });
+
+const FUNCTIONS = { "ABORT TASK": 1, "ABORT TASK SET": 2, "CLEAR TASK SET": 4, "LU RESET": 5, "WARM RESET": 6 };
+
+test.each(TYPES.flatMap((type) => Object.entries(FUNCTIONS).map(([name, code]) => ({ type, name, code }))))(
+  "$name frees a read that a $type has lost",
+  { timeout: 20_000 }, // shorter than the stack's own command timeout
+  async ({ type, code }) => {
+    const faults = [{ kind: "drop", opcode: "read", lba: 5000, times: 1 }];
+    const server = await startServe(writeTopology(tempFolder(), [{ name: "disk", type, size: "1GiB", faults }]));
+    const { port, pathname } = new URL(server.url("disk"));
+    const client = new Initiator(Number(port));
+    onTestFinished(() => void client.socket.destroy());
+    await client.login({ TargetName: pathname.split("/")[1] });
+    const read = async (lba: number) => {
+      const first = await client.read(blockCdb("read", lba, 1), 512);
+      const isAttention = first.sense?.[2] === 0x06;
+      return isAttention ? client.read(blockCdb("read", lba, 1), 512) : first;
+    };
+    await read(0);
+    const tag = client.command(blockCdb("read", 5000, 1), 0xc1, 512);
+    expect((await read(0)).tag).not.toBe(tag);
+    const request = { opcode: 0x02, immediate: true, flags: 0x80 | code, words: { 20: code === 1 ? tag : NONE } };
+    expect(await client.ask(request)).toMatchObject({ opcode: 0x22, code: 0, window: 128 });
+    expect(await read(5000)).toMatchObject({ status: 0, data: Buffer.alloc(512) });
+  },
+);
 
 test("libiscsi writes and reads with header digests", async () => {
   const folder = tempFolder();

@@ -14,6 +14,8 @@ import { LoginError } from "./login-error.js";
 interface Identity {
   /** Undefined in a discovery session. */
   readonly target: Target | undefined;
+  readonly initiatorName: string;
+  readonly isid: string;
   /** The initiator's name, its ISID and the target's name, which no two sessions share. */
   readonly sessionName: string;
 }
@@ -117,7 +119,7 @@ export class Login {
     const initiatorName = this.required("InitiatorName");
     const target = this.findTarget();
     const sessionName = [initiatorName.toLowerCase(), toHex(isid), target?.name].join("\0");
-    if (tsih === 0) return { target, sessionName };
+    if (tsih === 0) return { target, sessionName, initiatorName, isid: toHex(isid) };
     throw this.portal.tsihOf(sessionName) === tsih
       ? new LoginError(LoginStatus.TOO_MANY_CONNECTIONS, "tried to add a second connection to its session")
       : new LoginError(LoginStatus.NO_SUCH_SESSION, "tried to join a session that does not exist");

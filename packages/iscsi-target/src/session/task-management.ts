@@ -80,10 +80,11 @@ export class TaskManagement {
     return this.link.numbers.skip(referencedCmdSn(request), request) ? COMPLETE : NO_SUCH_TASK;
   }
 
-  /** To the disk all sessions are one initiator, so its ABORT TASK SET would take the others' commands too. */
-  private abortTaskSet(): Promise<boolean> {
-    if (this.target.taskSets.size === 1) return this.manage("ABORT_TASK_SET");
-    return this.tasks.abortEach().then(() => true);
+  private async abortTaskSet(): Promise<boolean> {
+    const drained = this.tasks.abandonAll();
+    if (!(await new Promise<boolean>((done) => this.nexus.manage("ABORT_TASK_SET", done)))) return false;
+    await drained;
+    return true;
   }
 
   private manage(taskFunction: TaskSetFunction): Promise<boolean> {

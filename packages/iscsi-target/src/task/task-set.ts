@@ -82,13 +82,11 @@ export class TaskSet {
   abort(tag: number): Promise<void> | undefined {
     const task = this.byTag.get(tag);
     if (!task) return undefined;
-    const ended = this.recall(task);
+    const isInUnit = task.state === "executing" && task.isForLunZero;
+    const ended = this.abandon(task);
+    if (isInUnit) this.nexus.abort(task);
     this.startWaiting();
     return ended;
-  }
-
-  abortEach(): Promise<unknown> {
-    return Promise.all([...this.byTag.values()].map((task) => this.recall(task)));
   }
 
   /** Drops every command without telling the logical unit. Resolves when those inside it have ended. */
@@ -164,14 +162,6 @@ export class TaskSet {
     this.finish(task, asScsiStatus(outcome));
     this.startWaiting();
   };
-
-  /** Abandons a command, and asks the logical unit for it if it is there. */
-  private recall(task: Task): Promise<void> {
-    const mustAsk = task.state === "executing" && task.isForLunZero;
-    const ended = this.abandon(task);
-    if (mustAsk) this.nexus.abort(task);
-    return ended;
-  }
 
   private abandon(task: Task): Promise<void> {
     const ended = task.whenEnded();
