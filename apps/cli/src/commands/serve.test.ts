@@ -29,3 +29,10 @@ test("a port in use is one line and status 1", async () => {
     stderr: `scil: cannot listen on ${address}: address already in use; choose another with --listen\n`,
   });
 });
+
+test("an address beyond loopback is refused without CHAP or --open", async () => {
+  // The topology is missing, so that even a broken guard could not lead to a socket.
+  const { status, stderr } = await runScil(["serve", "missing.yaml", "--listen", "192.0.2.1:0"]);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/^scil: "192.0.2.1" is not a loopback address; .*--chap-file.*--open.*\n$/);
+});
