@@ -38,7 +38,7 @@ async function startStuck(sessions: number) {
 
 test.each([
   [1, "ABORT_TASK"],
-  [2, "ABORT_TASK"],
+  [2, "ABORT_TASK_SET"],
   [4, "CLEAR_TASK_SET"],
   [5, "LOGICAL_UNIT_RESET"],
   [6, "LOGICAL_UNIT_RESET"],

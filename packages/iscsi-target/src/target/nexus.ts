@@ -57,11 +57,12 @@ export class TargetNexus implements Route {
   manage(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void {
     const { initiators, initiator } = this;
     switch (taskFunction) {
-      // The disk has one nexus for us all, so these two go down as an abort of each of this initiator's commands.
+      // The disk has one nexus for us all, so in company these two go down as an abort of each command.
       case "ABORT_TASK_SET":
       case "I_T_NEXUS_RESET":
         if (taskFunction === "I_T_NEXUS_RESET") initiators.loseNexus(initiator);
-        void initiator.forwarder.abortAll().then(() => done(true));
+        if (initiators.others(initiator).length === 0) this.manageUnit(taskFunction, done);
+        else void initiator.forwarder.abortAll().then(() => done(true));
         break;
       case "CLEAR_TASK_SET":
         for (const other of initiators.others(initiator)) {
