@@ -20,7 +20,7 @@ const DURATION_MS = 2000;
 /** Each request for status takes this much off, so that a host which polls on a stopped clock sees the end. */
 const POLL_MS = DURATION_MS / 8;
 /** A medium keeps only zeroes for nothing. A larger disk refuses any other pattern. */
-const MAX_PATTERN_BYTES = 2 ** 28;
+const MAX_PATTERN_BYTES = 2 * 1024 ** 3;
 
 /** The state of the Sanitize Device feature set. The data goes at once; the disk is then busy for a while. */
 export class AtaSanitizer {

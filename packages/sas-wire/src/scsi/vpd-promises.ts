@@ -12,3 +12,9 @@ export function withReadableErasure(characteristics: Uint8Array): Uint8Array {
   characteristics[7] = getByte(characteristics, 7) | 0x40;
   return characteristics;
 }
+
+/** Page B1h: the same after a cryptographic erase (a WACEREQ of 1). */
+export function withReadableCryptoErasure(characteristics: Uint8Array): Uint8Array {
+  characteristics[7] = getByte(characteristics, 7) | 0x10;
+  return characteristics;
+}

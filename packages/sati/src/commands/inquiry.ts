@@ -19,6 +19,8 @@ import {
   VersionDescriptor,
   VpdPage,
   withAlignedUnmap,
+  withReadableCryptoErasure,
+  withReadableErasure,
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
 import { identifyDrive, knownDrive, type Steps, type Task } from "../task.js";
@@ -56,13 +58,20 @@ const source: InquirySource<Subject> = {
       });
       return drive.canUnmap ? withAlignedUnmap(page) : page;
     },
-    [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ drive: { identity } }) =>
-      buildCharacteristicsPage({ rotationRateRpm: identity.rotationRate, formFactor: identity.formFactor }),
+    [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ drive }) => characteristicsPage(drive),
     [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ drive }) => provisioningPage(drive),
     [VpdPage.ZONED_CHARACTERISTICS]: ({ zones }) => zones && buildZonedCharacteristicsPage(zones),
     [VpdPage.CONCURRENT_POSITIONING_RANGES]: ({ actuators }) => actuators && buildPositioningRangesPage(actuators),
   },
 };
+
+/** ATA has no state in which a sanitized sector must be written before it can be read. */
+function characteristicsPage(drive: Drive): Uint8Array {
+  const { rotationRate, formFactor } = drive.identity;
+  const page = buildCharacteristicsPage({ rotationRateRpm: rotationRate, formFactor });
+  if (drive.has("sanitizeBlockErase")) withReadableErasure(page);
+  return drive.has("sanitizeCryptoScramble") ? withReadableCryptoErasure(page) : page;
+}
 
 /** INQUIRY. The ATA Information page shows settings that change, so it never comes from the cache. */
 export function* inquiry(task: Task): Steps {
