@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
 import type { ControlRequest } from "./control/protocol.js";
+import { parseSeeds, parseShard } from "./soak/seeds.js";
 
 const TOPOLOGY_HELP = "a YAML or JSON topology file (default: the built-in topology)";
 
@@ -82,6 +83,29 @@ export function createProgram(invocation: Invocation): Command {
       invocation.exitStatus = await (await import("./commands/linux.js")).linux(topology, invocation.command, options);
     });
 
+  program
+    .command("run")
+    .description("play a scenario's timed I/O, faults and expectations")
+    .argument("<scenario>", "a YAML or JSON scenario file")
+    .option("--seed <number>", "in place of the scenario's own", seed)
+    .option("--trace", "print every event")
+    .addHelpText("after", examples("scil run examples/scenarios/bad-block.yaml --trace"))
+    .action(async (scenario, options) => {
+      invocation.exitStatus = await (await import("./commands/run.js")).run(scenario, options);
+    });
+
+  program
+    .command("soak")
+    .description("play random topologies, loads and faults on every core, and check the stack's invariants")
+    .requiredOption("--seeds <a-b>", "a range of seeds, or one", parseSeeds)
+    .option("--shard <i/n>", "play only every nth seed, from the ith", parseShard)
+    .option("--out <folder>", "where shrunken scenarios go", ".")
+    .option("--coverage", "list the states and transitions that were not reached")
+    .addHelpText("after", examples("scil soak --seeds 1-1000", "scil soak --seeds 1-20000 --shard 2/8"))
+    .action(async (options) => {
+      invocation.exitStatus = await (await import("./commands/soak.js")).soak(options);
+    });
+
   return program;
 }
 
@@ -125,6 +149,11 @@ function declareCtl(program: Command): void {
     .action(async (name, kind, settings) => {
       await send({ action: "inject", name, fault: (await import("./commands/ctl.js")).parseFault(kind, settings) });
     });
+}
+
+function seed(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number from 0.");
 }
 
 const MAX_SECONDS = 1_000_000;

@@ -1,4 +1,4 @@
-import { inNextTurn, type VirtualClock, WallClock } from "@scil/sci-base";
+import { inNextTurn, type VirtualClock } from "@scil/sci-base";
 
 /** After this many passes in a row, the rest of the program gets a turn. */
 const PASSES_PER_TURN = 1024;
@@ -7,7 +7,7 @@ const WORK_PER_PASS = 4096;
 /**
  * Runs a virtual clock for a program that uses promises. Deferred work runs at once. Time jumps to the next timer only
  * while someone is waiting, and only after the program has had its turn to react to what has happened so far.
- * A wall clock runs itself, and is left alone.
+ * It is not enabled for a wall clock, which runs itself.
  */
 export class ClockDriver {
   private passScheduled = false;
@@ -18,8 +18,9 @@ export class ClockDriver {
   constructor(
     private readonly clock: VirtualClock,
     private readonly hasCommands: () => boolean,
+    private readonly enabled: boolean = true,
   ) {
-    if (!(clock instanceof WallClock)) clock.onWork = this.wake;
+    if (enabled) clock.onWork = this.wake;
   }
 
   /** Keeps time moving until the returned function is called. */
@@ -34,7 +35,7 @@ export class ClockDriver {
   }
 
   readonly wake = (): void => {
-    if (this.passScheduled || this.clock instanceof WallClock) return;
+    if (this.passScheduled || !this.enabled) return;
     this.passScheduled = true;
     if (++this.passesInTurn < PASSES_PER_TURN) {
       queueMicrotask(this.runPass);

@@ -1,6 +1,13 @@
 import { synchronizeCacheCdb } from "@scil/sas-wire";
-import type { Logger, VirtualClock } from "@scil/sci-base";
-import { type ControllerConfiguration, type FrameworkUser, Library, type Platform, type Quirks } from "@scil/scif-sas";
+import { type Logger, type VirtualClock, WallClock } from "@scil/sci-base";
+import {
+  type Controller,
+  type ControllerConfiguration,
+  type FrameworkUser,
+  Library,
+  type Platform,
+  type Quirks,
+} from "@scil/scif-sas";
 import { Adapter, type Services } from "./adapter.js";
 import { ClockDriver } from "./clock-driver.js";
 import { createCommandPool } from "./command.js";
@@ -14,6 +21,8 @@ export interface HostOptions extends Pick<Platform, "memory" | "registers"> {
   /** How many controllers the C600 has, or how each is configured. The default is 1. */
   readonly controllers?: 1 | 2 | readonly Partial<ControllerConfiguration>[] | undefined;
   readonly quirks?: Quirks | undefined;
+  /** With false, a virtual clock moves only when its owner moves it. */
+  readonly drivesClock?: boolean | undefined;
 }
 
 /** Nothing in the stack takes this long, unless a fault keeps starting it over. */
@@ -26,10 +35,10 @@ export class Host {
   private readonly services: Services;
   private readonly adapters: readonly Adapter[];
 
-  constructor({ clock, log, memory, registers, controllers = 1, quirks }: HostOptions) {
+  constructor({ clock, log, memory, registers, controllers = 1, quirks, drivesClock = true }: HostOptions) {
     const commands = createCommandPool();
     this.clock = clock;
-    const driver = new ClockDriver(clock, () => commands.inUse > 0);
+    const driver = new ClockDriver(clock, () => commands.inUse > 0, drivesClock && !(clock instanceof WallClock));
     this.services = { clock, log, driver, commands, registry: new DeviceRegistry() };
     const configurations = (
       typeof controllers === "number" ? Array.from({ length: controllers }, () => ({})) : controllers
@@ -46,6 +55,20 @@ export class Host {
   /** Whether no device is coming, going or being recovered. */
   get isSettled(): boolean {
     return this.services.registry.isSettled && this.adapters.every((adapter) => adapter.isSettled);
+  }
+
+  /** What is in use, for finding leaks. All are 0 while no command is outstanding and the host is settled. */
+  get usage(): Readonly<Record<"commands" | "requests" | "tags" | "orphaned nodes", number>> {
+    const total = (count: (controller: Controller) => number): number =>
+      this.adapters.reduce((sum, { controller }) => sum + count(controller), 0);
+    const owned = ({ domains }: Controller): number =>
+      domains.flatMap((domain) => [...domain.devices.values()]).filter(({ core }) => core).length;
+    return {
+      commands: this.services.commands.inUse,
+      requests: total(({ ioPool }) => ioPool.inUse),
+      tags: total(({ core }) => core.requests.inUse),
+      "orphaned nodes": total((controller) => controller.core.devices.size - owned(controller)),
+    };
   }
 
   /** Returns the function that ends the subscription. */
@@ -103,7 +126,10 @@ export class Host {
   rescan(): void {
     for (const { controller, nexuses } of this.adapters) {
       controller.rescan();
-      for (const nexus of [...nexuses.values()]) nexus.machine.on.rescan(nexus);
+      for (const nexus of [...nexuses.values()]) {
+        nexus.owedRescan = nexus.machine.state !== "RUNNING";
+        nexus.machine.on.rescan(nexus);
+      }
     }
   }
 

@@ -1,4 +1,4 @@
-export { MAX_TRANSFER_BYTES } from "@scil/scif-sas";
+export { describeMachines, MAX_TRANSFER_BYTES } from "@scil/scif-sas";
 export { BlockAccess, type CommandOptions, type CommandResult, type CommonOptions } from "./device/block-access.js";
 export type { HostDevice } from "./device/host-device.js";
 export { DmaMemory } from "./dma-memory.js";

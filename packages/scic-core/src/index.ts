@@ -1,5 +1,6 @@
 export type { ControllerConfiguration } from "./controller/configuration.js";
 export { type ControllerListener, CoreController } from "./controller/controller.js";
+export { describeMachines } from "./machines.js";
 export type { BusAddress, DmaAllocator, DmaBlock, Platform } from "./platform.js";
 export type { Attachment, CorePort } from "./port/port.js";
 export type { CoreDevice, DeviceDescription, DeviceListener, NotReadyReason } from "./remote-device/remote-device.js";

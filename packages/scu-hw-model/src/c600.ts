@@ -15,9 +15,12 @@ export interface C600Options {
   readonly controllers?: 1 | 2;
   /** Slots in each controller's remote node table, up to the default of 4,096. */
   readonly remoteNodes?: number;
+  /** Asked each time how long commands to remote nodes take. The default is 10 µs. */
+  readonly nodeCommandMs?: (() => number) | undefined;
 }
 
 const MAX_REMOTE_NODES = 4096;
+const NODE_COMMAND_MS = 0.01;
 /** What PCI returns for a read that nothing claims. */
 const UNCLAIMED = 0xffffffff;
 
@@ -26,7 +29,13 @@ export class C600 implements RegisterBus {
   private readonly controllers: readonly Controller[];
 
   constructor(options: C600Options) {
-    const { clock, log, controllers = 1, remoteNodes = MAX_REMOTE_NODES } = options;
+    const {
+      clock,
+      log,
+      controllers = 1,
+      remoteNodes = MAX_REMOTE_NODES,
+      nodeCommandMs = () => NODE_COMMAND_MS,
+    } = options;
     if (controllers !== 1 && controllers !== 2) throw new RangeError(`controllers must be 1 or 2, not ${controllers}`);
     if (!Number.isInteger(remoteNodes) || remoteNodes < 1 || remoteNodes > MAX_REMOTE_NODES) {
       throw new RangeError(`remoteNodes must be from 1 to ${MAX_REMOTE_NODES}, not ${remoteNodes}`);
@@ -34,13 +43,18 @@ export class C600 implements RegisterBus {
     const memory = new HostMemory(options.dma);
     this.controllers = Array.from({ length: controllers }, (_, index) => {
       const setInterrupt = (asserted: boolean): void => options.interrupt(index, asserted);
-      return new Controller({ name: `scu${index}`, clock, log, memory, remoteNodes, setInterrupt });
+      return new Controller({ name: `scu${index}`, clock, log, memory, remoteNodes, nodeCommandMs, setInterrupt });
     });
   }
 
   /** The rule whose breach has hung a controller, until that controller is reset. */
   get lockUp(): string | undefined {
     return this.controllers.find((controller) => controller.lockUp !== undefined)?.lockUp;
+  }
+
+  /** Unsolicited frames that the driver has not yet released. */
+  get heldFrames(): number {
+    return this.controllers.reduce((sum, controller) => sum + controller.frames.held, 0);
   }
 
   /** Where a cable plugs in. */

@@ -2,6 +2,7 @@ import { DeliveryError, formatSize, type Lab, type LabDevice, type LogEntry, ope
 import { Random } from "@scil/sci-base";
 import { deviceTree } from "../device-tree.js";
 import { Failure } from "../failure.js";
+import { traceLine } from "../trace.js";
 
 const SAMPLE_BYTES = 1024 * 1024;
 
@@ -69,7 +70,7 @@ async function narrate(lab: Lab, action: () => Promise<void>): Promise<void> {
   const unsubscribe = lab.log.subscribe((entry) => {
     startMs ??= entry.atMs;
     if (!isMilestone(entry)) return;
-    console.log(`  ${(entry.atMs - startMs).toFixed(2).padStart(9)} ms  ${entry.subject}: ${entry.text}`);
+    console.log(traceLine({ ...entry, atMs: entry.atMs - startMs }));
   });
   await action().finally(unsubscribe);
 }

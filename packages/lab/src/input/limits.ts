@@ -7,6 +7,7 @@ export const LIMITS = {
   /** Keys and values, counting what each alias stands for. */
   values: 200_000,
   devices: 8192,
+  steps: 10_000,
   /** Expanders, one behind another. */
   cascade: 12,
   nameLength: 63,

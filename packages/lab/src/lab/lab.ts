@@ -1,4 +1,4 @@
-import type { Logger } from "@scil/sci-base";
+import { type Logger, Random } from "@scil/sci-base";
 import { DmaMemory, Host, type HostDevice } from "@scil/sci-host";
 import { C600 } from "@scil/scu-hw-model";
 import type { Fault } from "../faults/schema.js";
@@ -8,22 +8,34 @@ import type { ImageOpener } from "../shelf/workshop.js";
 import type { Plan } from "../topology/plan.js";
 import { LabDevice } from "./lab-device.js";
 
+interface Simulation {
+  readonly hardwareDelayMs: number | undefined;
+}
+
 /** A shelf of devices, the C600 that they are cabled to, and the stack that drives it. */
 export class Lab {
   /** Every device of the topology, in its order, whether present or not. */
   readonly devices: readonly LabDevice[];
   /** What every layer reports. It costs nothing until someone subscribes. */
   readonly log: Logger;
+  /** @internal For the scenario player, which drives the clock itself. */
+  readonly parts: { readonly host: Host; readonly shelf: Shelf; readonly memory: DmaMemory };
   private readonly host: Host;
   private readonly shelf: Shelf;
   private readonly byName = new Map<string, LabDevice>();
   private readonly byCable = new Map<string, LabDevice>();
   private closing: Promise<void> | undefined = undefined;
 
-  private constructor(plan: Plan, openImage: ImageOpener, options: LabOptions) {
+  private constructor(plan: Plan, openImage: ImageOpener, options: LabOptions, simulation: Simulation | undefined) {
     const memory = new DmaMemory();
     const interrupt = (controller: number, asserted: boolean): void => this.host.interrupt(controller, asserted);
-    this.shelf = new Shelf(plan, openImage, (needs) => new C600({ ...needs, dma: memory, interrupt }), options);
+    const nodeCommandMs = hardwareDelays(options.seed ?? 0, simulation?.hardwareDelayMs);
+    this.shelf = new Shelf(
+      plan,
+      openImage,
+      (needs) => new C600({ ...needs, dma: memory, interrupt, nodeCommandMs }),
+      options,
+    );
     const { clock, log, c600 } = this.shelf;
     this.log = log;
     const addresses = new Map(plan.devices.map(({ name, address }) => [name, address]));
@@ -35,7 +47,16 @@ export class Lab {
         this.byCable.set(cableKey(controller, addresses.get(parent ?? ""), index), device);
     }
     this.devices = [...this.byName.values()];
-    this.host = new Host({ clock, log, memory, registers: c600, controllers: plan.controllers, quirks: plan.quirks });
+    this.host = new Host({
+      clock,
+      log,
+      memory,
+      registers: c600,
+      controllers: plan.controllers,
+      quirks: plan.quirks,
+      drivesClock: !simulation,
+    });
+    this.parts = { host: this.host, shelf: this.shelf, memory };
     this.host.onChange((found, change) => {
       const device = this.cabledAt(found);
       if (device) log.rename(found.sasAddress, device.name);
@@ -44,8 +65,8 @@ export class Lab {
   }
 
   /** @internal */
-  static async open(plan: Plan, openImage: ImageOpener, options: LabOptions): Promise<Lab> {
-    const lab = new Lab(plan, openImage, options);
+  static async open(plan: Plan, openImage: ImageOpener, options: LabOptions, simulation?: Simulation): Promise<Lab> {
+    const lab = new Lab(plan, openImage, options, simulation);
     try {
       await lab.host.start();
     } catch (error) {
@@ -132,6 +153,11 @@ export class Lab {
   private checkOpen(): void {
     if (this.closing) throw new Error("the lab is closed");
   }
+}
+
+function hardwareDelays(seed: number, mostMs: number | undefined): (() => number) | undefined {
+  const random = new Random(seed);
+  return mostMs === undefined ? undefined : () => random.fraction() * mostMs;
 }
 
 function cableKey(controller: number, expander: string | undefined, phy: number): string {

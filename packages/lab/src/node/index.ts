@@ -1,2 +1,8 @@
 export * from "../index.js";
+export type { ScenarioOptions, ScenarioResult } from "../scenario/run.js";
+export type { Scenario, ScenarioStep } from "../scenario/schema.js";
+export type { Violation } from "../scenario/violation.js";
+export { type Coverage, coverageOf } from "../soak/coverage.js";
 export { openLab, openShelf, type TopologySource } from "./open.js";
+export { runScenario } from "./scenario.js";
+export { type SeedResult, soakSeed } from "./soak.js";

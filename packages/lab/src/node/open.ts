@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { objectSource } from "../input/source.js";
+import { objectSource, type Source } from "../input/source.js";
 import { Lab } from "../lab/lab.js";
 import { type AdapterFactory, type LabOptions, Shelf } from "../shelf/shelf.js";
 import type { ImageOpener } from "../shelf/workshop.js";
@@ -19,7 +19,7 @@ export type TopologySource = string | URL | Topology | undefined;
  * working directory. Rejects with an InputError.
  */
 export async function openLab(topology?: TopologySource, options: LabOptions = {}): Promise<Lab> {
-  return Lab.open(...(await load(topology)), options);
+  return Lab.open(...(await loadTopology(topology)), options);
 }
 
 /** Builds a topology's devices and cables them to controllers that some other driver will run. */
@@ -28,13 +28,22 @@ export async function openShelf(
   createAdapter: AdapterFactory,
   options: LabOptions = {},
 ): Promise<Shelf> {
-  return new Shelf(...(await load(topology)), createAdapter, options);
+  return new Shelf(...(await loadTopology(topology)), createAdapter, options);
 }
 
-async function load(topology: TopologySource = BUILT_IN_TOPOLOGY): Promise<[Plan, ImageOpener]> {
+export async function loadTopology(topology: TopologySource = BUILT_IN_TOPOLOGY): Promise<[Plan, ImageOpener]> {
   const given = topology instanceof URL ? fileURLToPath(topology) : topology;
-  if (typeof given !== "string") return [resolveTopology(objectSource("topology", given), dumpsIn(".")), imagesIn(".")];
+  return typeof given === "string"
+    ? planIn(dirname(given), await readSource(given))
+    : planIn(".", objectSource("topology", given));
+}
+
+/** Resolves a topology whose images and dumps are relative to a folder. */
+export function planIn(folder: string, source: Source): [Plan, ImageOpener] {
+  return [resolveTopology(source, dumpsIn(folder)), imagesIn(folder)];
+}
+
+export async function readSource(file: string): Promise<Source> {
   // Loaded here, so that a lab without a file does not wait for the YAML parser.
-  const { fileSource } = await import("./file-source.js");
-  return [resolveTopology(await fileSource(given), dumpsIn(dirname(given))), imagesIn(dirname(given))];
+  return (await import("./file-source.js")).fileSource(file);
 }

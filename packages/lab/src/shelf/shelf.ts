@@ -91,8 +91,8 @@ export class Shelf {
   }
 
   /** Adds a fault to a device. Throws an InputError for one that is malformed, or does not fit the device. */
-  inject(name: string, fault: Fault): void {
-    this.apply(name, validate(faultSchema, objectSource("fault", fault)), () => "fault");
+  inject(name: string, fault: Fault, place = "fault"): void {
+    this.apply(name, validate(faultSchema, objectSource(place, fault)), () => place);
   }
 
   /** Takes every fault off a device. */

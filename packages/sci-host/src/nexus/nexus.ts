@@ -23,6 +23,8 @@ export class Nexus {
   step = 0;
   /** Waiting in the adapter's line for a free request. */
   starved = false;
+  /** A rescan came in the middle of a recovery, whose failure may then be that of a fault which has since gone. */
+  owedRescan = false;
   private readonly depth: number;
   private readonly questions = new Fifo<Command>();
   /** Commands that a recovery took back. Their users hear nothing until the device has dropped them too. */

@@ -129,6 +129,7 @@ export const nexusStates: StateSet<Nexus, NexusState, NexusEvents> = {
       },
       enter(nexus): void {
         nexus.rung = 0;
+        nexus.owedRescan = false;
         nexus.releaseParked();
         nexus.machine.on.overdue(nexus);
         nexus.pump();
@@ -185,6 +186,10 @@ export const nexusStates: StateSet<Nexus, NexusState, NexusEvents> = {
     OFFLINE: {
       to: { RESETTING_LINK: "rescan", GONE: "the device stopped" },
       enter(nexus): void {
+        if (nexus.owedRescan) {
+          nexus.machine.on.rescan(nexus);
+          return;
+        }
         nexus.step++;
         nexus.adapter.services.log.write("problem", nexus.name, "the device does not answer, and is now offline");
         nexus.remote.startTask({ kind: "TERMINATE", done: () => {} });
@@ -193,6 +198,7 @@ export const nexusStates: StateSet<Nexus, NexusState, NexusEvents> = {
       on: {
         deviceStopped,
         rescan(nexus): void {
+          nexus.owedRescan = false;
           nexus.rung = 0;
           climb(nexus, "RESETTING_LINK");
         },

@@ -36,6 +36,7 @@ export interface ControllerOptions {
   readonly log: Logger;
   readonly memory: HostMemory;
   readonly remoteNodes: number;
+  readonly nodeCommandMs: () => number;
   readonly setInterrupt: (asserted: boolean) => void;
 }
 
@@ -59,7 +60,7 @@ export class Controller {
   readonly scheduler: Scheduler;
   lockUp: string | undefined = undefined;
   private readonly completions: CompletionQueue;
-  private readonly frames: FrameQueue;
+  readonly frames: FrameQueue;
   private readonly interrupt: InterruptLine;
   private readonly posts = new Fifo<number>();
   private awake = false;
@@ -76,7 +77,7 @@ export class Controller {
     this.outbox = new Outbox(this, this.completions, this.frames);
     this.phys = Array.from({ length: PHY_COUNT }, (_, index) => new ControllerPhy(this, index));
     this.ports = new Ports(this.scu, this.phys);
-    this.nodes = new NodeTable(this, options.remoteNodes);
+    this.nodes = new NodeTable(this, options.remoteNodes, options.nodeCommandMs);
     this.tasks = new TaskTable(this);
     this.scheduler = new Scheduler(this);
   }

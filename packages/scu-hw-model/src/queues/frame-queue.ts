@@ -39,6 +39,10 @@ export class FrameQueue {
     private readonly memory: HostMemory,
   ) {}
 
+  get held(): number {
+    return Math.max(0, this.slotsInUse);
+  }
+
   get hasRoom(): boolean {
     return frameQueueEnabled(this.scu.get(Scu.FRAME_GET)) && this.slotsInUse < this.slots - SPARE_SLOTS;
   }

@@ -18,9 +18,6 @@ import {
 import type { Controller } from "../controller/controller.js";
 import { RemoteNode } from "./remote-node.js";
 
-/** How long a command to a node takes. Those that are waiting when it has passed take effect together, in order. */
-const NODE_COMMAND_MS = 0.01;
-
 const KNOWN_COMMANDS: readonly number[] = Object.values(Post);
 
 /** The remote nodes, and the commands that post, suspend, resume and invalidate them. */
@@ -34,6 +31,8 @@ export class NodeTable {
   constructor(
     private readonly controller: Controller,
     readonly capacity: number,
+    /** The commands that are waiting when this time has passed take effect together, in order. */
+    private readonly commandMs: () => number,
   ) {
     this.timer = controller.clock.timer(() => this.finishCommands());
   }
@@ -71,7 +70,7 @@ export class NodeTable {
       this.controller.tasks.invalidationPosted(node);
     }
     this.pending.push({ command, node });
-    if (!this.timer.running) this.timer.start(NODE_COMMAND_MS);
+    if (!this.timer.running) this.timer.start(this.commandMs());
   }
 
   private finishCommands(): void {

@@ -1,0 +1,122 @@
+import * as z from "zod";
+import { faultSchema } from "../faults/schema.js";
+import { LIMITS } from "../input/limits.js";
+import { describeUnknown } from "../input/suggest.js";
+import { mapping, wholeNumber } from "../input/validate.js";
+import type { Topology } from "../topology/schema.js";
+
+const MAX_TIME_MS = 86_400_000;
+const MAX_BLOCKS = 2048;
+const MAX_DATA_BYTES = 1024 * 1024;
+
+/** How a step can end, beside with sense data, which is written as `3/11/00`. */
+const OUTCOMES = [
+  "good",
+  "busy",
+  "conflict",
+  "short-transfer",
+  "corrupt",
+  "aborted",
+  "timeout",
+  "transport-error",
+  "gone",
+  "failed",
+] as const;
+const EXPECTATION = new RegExp(`^(${OUTCOMES.join("|")}|error|any|[0-9a-f]/[0-9a-f]{2}/[0-9a-f]{2})$`);
+
+const milliseconds = z.number(`a number of milliseconds, up to ${MAX_TIME_MS}`).min(0).max(MAX_TIME_MS);
+const device = z.string("the name of a device");
+const expect = z
+  .string(`sense such as 3/11/00, error, any, or one of ${OUTCOMES.join(", ")}`)
+  .toLowerCase()
+  .regex(EXPECTATION)
+  .default("good");
+const command = { device, expect, timeoutMs: milliseconds.min(1).optional(), abortAfterMs: milliseconds.optional() };
+const blocks = {
+  ...command,
+  lba: z.int("a whole number from 0").min(0).default(0),
+  blocks: wholeNumber(1, MAX_BLOCKS).default(1),
+};
+
+export const RESETS = {
+  "abort-task-set": "ABORT_TASK_SET",
+  "clear-task-set": "CLEAR_TASK_SET",
+  "logical-unit": "LOGICAL_UNIT_RESET",
+  nexus: "I_T_NEXUS_RESET",
+  hard: "HARD_RESET",
+} as const;
+// Object.keys forgets the type of the keys.
+export const RESET_NAMES = Object.keys(RESETS) as (keyof typeof RESETS)[];
+
+function action<Name extends string, Shape extends z.ZodRawShape>(
+  name: Name,
+  keys: Shape,
+): z.ZodObject<{ do: z.ZodLiteral<Name>; at: z.ZodOptional<z.ZodNumber> } & Shape, z.core.$strict> {
+  return mapping({ do: z.literal(name), at: milliseconds.optional(), ...keys });
+}
+
+const ACTIONS = [
+  action("read", blocks),
+  action("write", { ...blocks, fua: z.boolean("true or false").default(false) }),
+  action("flush", command),
+  action("command", {
+    ...command,
+    cdb: z.array(wholeNumber(0, 0xff), "a list of 6 to 32 bytes").min(6).max(32),
+    dataIn: wholeNumber(0, MAX_DATA_BYTES).default(0),
+  }),
+  action("reset", {
+    device,
+    expect,
+    kind: z.enum(RESET_NAMES, `one of ${RESET_NAMES.join(", ")}`).default("logical-unit"),
+  }),
+  action("inject", { device, fault: faultSchema }),
+  action("clear", { device }),
+  action("pull", { device }),
+  action("insert", { device }),
+  action("suspend", {}),
+  action("resume", {}),
+  action("wait", { ms: milliseconds }),
+  action("check", { device, present: z.boolean("true or false").default(true) }),
+  action("heal", {}),
+  action("verify", {}),
+] as const;
+const ACTION_NAMES = ACTIONS.map(({ shape }) => shape.do.value);
+
+function checkAction(entry: unknown, context: z.RefinementCtx): unknown {
+  if (typeof entry !== "object" || entry === null || !("do" in entry) || typeof entry.do !== "string") return entry;
+  const name = entry.do.toLowerCase();
+  if (!ACTION_NAMES.some((known) => known === name)) {
+    context.addIssue({
+      code: "custom",
+      path: ["do"],
+      message: describeUnknown("action", entry.do, ACTION_NAMES, "always"),
+    });
+  }
+  return { ...entry, do: name };
+}
+
+const step = z.discriminatedUnion("do", ACTIONS, `one of ${ACTION_NAMES.join(", ")}`);
+
+export const scenarioSchema = mapping({
+  version: z.literal(1, "1").optional(),
+  steps: z.array(z.preprocess(checkAction, step), `a list of up to ${LIMITS.steps} steps`).max(LIMITS.steps),
+  topology: z.union([z.string().min(1), z.looseObject({})], "a topology, or the path of one").optional(),
+  seed: z.int("a whole number from 0").min(0).default(0),
+  hardwareDelayMs: z.number("a number from 0 to 100").min(0).max(100).optional(),
+});
+
+/** One step of a scenario, as it is written. */
+export type ScenarioStep = z.input<typeof step>;
+
+export type Step = z.output<typeof step>;
+export type StepOf<Name extends Step["do"]> = Extract<Step, { do: Name }>;
+
+/** The contents of a scenario file, as an object. */
+export interface Scenario {
+  readonly version?: 1;
+  readonly seed?: number;
+  /** The most time that the controller takes to post, suspend, resume or invalidate a remote node. */
+  readonly hardwareDelayMs?: number;
+  readonly topology?: Topology | string;
+  readonly steps: readonly ScenarioStep[];
+}

@@ -1,0 +1,90 @@
+import { Random } from "@scil/sci-base";
+import { RESET_NAMES, type Scenario, type ScenarioStep } from "../scenario/schema.js";
+import { BUSY_BLOCKS, randomDiskFault, randomEnclosureFault, randomExpanderFault } from "./random-faults.js";
+import { type Cast, randomTopology } from "./random-topology.js";
+
+/** From the time that one RNC command takes to that of a timeout, so that a step can land inside any recovery. */
+const GAPS_MS = [0, 0, 0, 0.005, 0.01, 0.02, 0.5, 1, 2, 20, 100, 250, 1000, 2000, 3000, 10_000];
+const TIMEOUTS_MS = [20, 100, 1000, 30_000];
+const IDENTIFY = [0x85, 0x08, 0x0e, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0xec, 0];
+const INQUIRY = [0x12, 0, 0, 0, 96, 0];
+
+/** The scenario of one seed: a load with faults in its midst, then an end to the faults, and a check of every disk. */
+export function randomScenario(seed: number): Scenario {
+  const random = new Random(seed);
+  const cast = randomTopology(random);
+  // Each seed leaves some kinds of trouble out, so that the others are not always drowned by them.
+  const troubles = [faultSteps, faultSteps, plugSteps, resetSteps, sleepSteps].filter(() => random.chance(0.7));
+  const favourite = random.pick(cast.disks);
+  const steps: ScenarioStep[] = [];
+  let at = 0;
+  for (let count = 20 + random.below(100); count > 0; count--) {
+    const disk = random.chance(0.5) ? favourite : random.pick(cast.disks);
+    const make = troubles.length > 0 && random.chance(0.35) ? random.pick(troubles) : loadSteps;
+    at += random.pick(GAPS_MS);
+    for (const step of make({ random, cast, disk })) {
+      steps.push({ ...step, at: Math.round((at + (step.at ?? 0)) * 1000) / 1000 });
+    }
+  }
+  steps.sort((one, other) => (one.at ?? 0) - (other.at ?? 0));
+  const hardwareDelayMs = random.pick([0.01, 0.01, 0.5, 20]);
+  return {
+    version: 1,
+    seed,
+    hardwareDelayMs,
+    topology: cast.topology,
+    steps: [...steps, { do: "heal" }, { do: "verify" }],
+  };
+}
+
+/** Each maker's steps have times that count from its own start. */
+interface Occasion {
+  readonly random: Random;
+  readonly cast: Cast;
+  readonly disk: Cast["disks"][number];
+}
+
+function loadSteps({ random, disk }: Occasion): ScenarioStep[] {
+  return Array.from({ length: random.pick([1, 1, 2, 6]) }, (): ScenarioStep => {
+    const common = {
+      device: disk.name,
+      expect: "any",
+      timeoutMs: random.pick(TIMEOUTS_MS),
+      ...(random.chance(0.08) && { abortAfterMs: random.pick(GAPS_MS) }),
+    };
+    const range = { lba: random.below(BUSY_BLOCKS), blocks: 1 + random.below(8) };
+    const choice = random.fraction();
+    if (choice < 0.4) return { do: "read", ...common, ...range };
+    if (choice < 0.8) return { do: "write", ...common, ...range, fua: random.chance(0.2) };
+    if (choice < 0.9) return { do: "flush", ...common };
+    return { do: "command", ...common, cdb: disk.sata ? IDENTIFY : INQUIRY, dataIn: 512 };
+  });
+}
+
+function faultSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
+  const inject = (device: string, fault: Extract<ScenarioStep, { do: "inject" }>["fault"]): ScenarioStep[] => [
+    { do: "inject", device, fault },
+    ...(random.chance(0.5) ? [{ do: "clear", device, at: random.pick(GAPS_MS) * 10 } as const] : []),
+  ];
+  if (cast.expanders.length > 0 && random.chance(0.25))
+    return inject(random.pick(cast.expanders), randomExpanderFault(random));
+  if (cast.enclosures.length > 0 && random.chance(0.05))
+    return inject(random.pick(cast.enclosures), randomEnclosureFault(random));
+  return inject(disk.name, randomDiskFault(random, disk.sata));
+}
+
+function plugSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
+  const device = cast.expanders.length > 0 && random.chance(0.3) ? random.pick(cast.expanders) : disk.name;
+  return [
+    { do: "pull", device },
+    { do: "insert", device, at: random.pick(GAPS_MS) },
+  ];
+}
+
+function resetSteps({ random, disk }: Occasion): ScenarioStep[] {
+  return [{ do: "reset", device: disk.name, kind: random.pick(RESET_NAMES), expect: "any" }];
+}
+
+function sleepSteps({ random }: Occasion): ScenarioStep[] {
+  return random.chance(0.4) ? [{ do: "suspend" }, { do: "resume", at: random.pick(GAPS_MS) }] : [];
+}
