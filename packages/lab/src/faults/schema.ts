@@ -2,7 +2,7 @@ import type { DiskFault, EnclosureFault, ExpanderFault } from "@scil/sas-devices
 import { OPEN_REJECTS } from "@scil/sas-wire";
 import * as z from "zod";
 import { describeUnknown } from "../input/suggest.js";
-import { mapping, wholeNumber } from "../input/validate.js";
+import { keyword, mapping, wholeNumber } from "../input/validate.js";
 
 const MAX_DELAY_MS = 3_600_000;
 const fromZero = z.int("a whole number from 0").min(0);
@@ -40,7 +40,8 @@ const DISK_KINDS = [
   fault("underrun", trigger),
   fault("corruption", trigger),
   fault("link-flap", { downMs: delayMs.optional(), ...trigger }),
-  fault("open-reject", { reason: z.enum(OPEN_REJECTS, `one of ${OPEN_REJECTS.join(", ")}`), ...recurrence }),
+  fault("power-loss", { downMs: delayMs.optional(), ...trigger }),
+  fault("open-reject", { reason: keyword("reason", OPEN_REJECTS), ...recurrence }),
   fault("ignore-abort", recurrence),
   fault("ignore-reset", { hard: z.boolean("true or false").optional(), ...recurrence }),
   fault("missing-signature", recurrence),

@@ -1,7 +1,8 @@
-import type { Logger } from "@scil/sci-base";
+import type { Logger, Random } from "@scil/sci-base";
 import { isAllZero, type Medium, type MediumFailure } from "../media/medium.js";
 import { BadBlocks } from "./bad-blocks.js";
 import type { DiskOptions } from "./options.js";
+import { WriteCache } from "./write-cache.js";
 
 /** A failure in terms that each kind of disk can put in its own words. */
 export interface BlockFailure {
@@ -36,11 +37,13 @@ export class BlockStore {
   /** What has been asked of the medium since power-on. */
   readonly totals = { bytesRead: 0, bytesWritten: 0 };
   private cacheEnabled = true;
+  private readonly cache: WriteCache;
+  private readonly random: Random;
   private readonly medium: Medium;
   private readonly log: Logger;
   private readonly name: string;
 
-  constructor({ name, log, medium, blockSize = MIN_BLOCK_BYTES, readOnly = false }: DiskOptions) {
+  constructor({ name, log, random, medium, blockSize = MIN_BLOCK_BYTES, readOnly = false }: DiskOptions) {
     if (blockSize % 8 !== 0 || blockSize < MIN_BLOCK_BYTES || blockSize > MAX_BLOCK_BYTES) {
       throw new RangeError(
         `${name}: blockSize is a multiple of 8 from ${MIN_BLOCK_BYTES} to ${MAX_BLOCK_BYTES}, not ${blockSize}`,
@@ -52,6 +55,8 @@ export class BlockStore {
     this.blockSize = blockSize;
     this.blocks = Math.floor(medium.sizeBytes / blockSize);
     this.readOnly = readOnly;
+    this.cache = new WriteCache(medium, blockSize);
+    this.random = random;
     this.medium = medium;
     this.log = log;
     this.name = name;
@@ -80,8 +85,14 @@ export class BlockStore {
     return this.badBlocks.isEmpty ? undefined : this.findBadBlock(lba, offsetBytes, into);
   }
 
-  write(lba: number, offsetBytes: number, from: Uint8Array): BlockFailure | undefined {
+  write(lba: number, offsetBytes: number, from: Uint8Array, atomic = false): BlockFailure | undefined {
     this.totals.bytesWritten += from.length;
+    if (this.cacheEnabled) {
+      // A block that two spans share is noted whole, with the first of them.
+      const begun = Math.ceil(offsetBytes / this.blockSize);
+      const blocks = Math.ceil((offsetBytes + from.length) / this.blockSize) - begun;
+      this.cache.note(lba + begun, blocks, atomic ? "atomic" : "volatile");
+    }
     const failure = this.medium.write(lba * this.blockSize + offsetBytes, from);
     const first = lba + Math.floor(offsetBytes / this.blockSize);
     if (failure) return this.report(failure, "unwritable", first);
@@ -90,24 +101,34 @@ export class BlockStore {
     return undefined;
   }
 
-  /** A write that puts the old data back if the medium fails part of the way through, as a full one does. */
+  /** A write that is never torn: not by a power loss, nor by a medium that fails part of the way, as a full one does. */
   writeWhole(lba: number, from: Uint8Array): BlockFailure | undefined {
     const before = new Uint8Array(from.length);
     const unreadable = this.medium.read(lba * this.blockSize, before);
     if (unreadable) return this.report(unreadable, "unwritable", lba);
-    const failure = this.write(lba, 0, from);
+    const failure = this.write(lba, 0, from, true);
     if (failure) this.medium.write(lba * this.blockSize, before);
     return failure;
   }
 
-  /** Ends a write, making it durable unless it may stay in the cache. */
-  commit(fua: boolean): BlockFailure | undefined {
-    return fua || !this.cacheEnabled ? this.flush() : undefined;
+  /** Ends a write, making it durable unless it may stay in the cache. FUA does nothing for the writes before it. */
+  commit(lba: number, blocks: number, fua: boolean): BlockFailure | undefined {
+    if (!fua || !this.cacheEnabled) return this.writeThrough();
+    const failure = this.flushMedium();
+    if (!failure) this.cache.note(lba, blocks, "durable");
+    return failure;
   }
 
   flush(): BlockFailure | undefined {
-    const failure = this.medium.flush();
-    return failure && this.report(failure, "unwritable", undefined);
+    const failure = this.flushMedium();
+    if (!failure) this.cache.clear();
+    return failure;
+  }
+
+  /** Drops or tears the changes, to blocks below `limitLba`, that are still in the cache. */
+  losePower(limitLba = this.blocks): void {
+    const failure = this.cache.lose(this.random, limitLba);
+    if (failure) this.report(failure, "unwritable", undefined);
   }
 
   /** Reads blocks only to see that they can be read. */
@@ -123,11 +144,12 @@ export class BlockStore {
   /** Afterwards the blocks read as zeroes. */
   discard(ranges: readonly BlockRange[]): BlockFailure | undefined {
     for (const { lba, blocks } of joinAdjacent(ranges)) {
+      if (this.cacheEnabled) this.cache.note(lba, blocks, "volatile");
       const failure = this.medium.discard(lba * this.blockSize, blocks * this.blockSize);
       if (failure) return this.report(failure, "unwritable", lba);
       this.reallocate(lba, blocks);
     }
-    return this.commit(false);
+    return this.writeThrough();
   }
 
   /** Writes one block's data to every block of a range. */
@@ -138,12 +160,13 @@ export class BlockStore {
       const failure = this.write(lba + done, 0, buffer.subarray(0, (blocks - done) * this.blockSize));
       if (failure) return failure;
     }
-    return this.commit(false);
+    return this.writeThrough();
   }
 
   /** Moves a block to a spare, good or bad. What could not be read becomes zeroes. */
   reassign(lba: number): BlockFailure | undefined {
-    if (this.badBlocks.firstIn(lba, 1) !== undefined) return this.discard([{ lba, blocks: 1 }]);
+    if (this.badBlocks.firstIn(lba, 1) !== undefined)
+      return this.discard([{ lba, blocks: 1 }]) ?? this.commit(lba, 1, true);
     if (this.reallocatedLbas.length < MAX_LISTED_DEFECTS) this.reallocatedLbas.push(lba);
     this.reallocatedBlocks++;
     return undefined;
@@ -181,6 +204,15 @@ export class BlockStore {
       at += blocks;
     }
     return runs;
+  }
+
+  private writeThrough(): BlockFailure | undefined {
+    return this.cacheEnabled ? undefined : this.flush();
+  }
+
+  private flushMedium(): BlockFailure | undefined {
+    const failure = this.medium.flush();
+    return failure && this.report(failure, "unwritable", undefined);
   }
 
   private reallocate(lba: number, blocks: number): void {

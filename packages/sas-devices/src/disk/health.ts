@@ -21,6 +21,8 @@ export class Health {
   /** By the attribute's ID. Only a SATA disk has any. */
   readonly attributeOverrides = new Map<number, AttributeFault>();
   readonly selfTests: SelfTests;
+  /** Since the disk was made. */
+  powerLosses = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -39,7 +41,7 @@ export class Health {
   }
 
   get powerCycles(): number {
-    return this.profile.powerCycles ?? 1;
+    return (this.profile.powerCycles ?? 1) + this.powerLosses;
   }
 
   get powerOnHours(): number {
@@ -49,6 +51,11 @@ export class Health {
   setPowerOnHours(hours: number): void {
     // Half an hour in, so that rounding cannot show the hour before.
     this.overrides.hoursAtStart = hours + 0.5 - this.clock.nowMs / HOUR_MS;
+  }
+
+  losePower(): void {
+    this.selfTests.stop("interrupted");
+    this.powerLosses++;
   }
 
   clearFaults(): void {

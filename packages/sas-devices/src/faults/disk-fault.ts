@@ -32,7 +32,7 @@ export type CommandFault = Trigger &
 export type StateFault = Trigger &
   (
     | { readonly kind: "bad-blocks"; readonly lba: number }
-    | { readonly kind: "link-flap"; readonly downMs?: number | undefined }
+    | { readonly kind: "link-flap" | "power-loss"; readonly downMs?: number | undefined }
     | { readonly kind: "smart-failing" | "hang" }
   );
 

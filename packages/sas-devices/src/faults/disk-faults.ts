@@ -18,6 +18,7 @@ const FOREIGN_KINDS: Readonly<Record<Protocol, readonly DiskFault["kind"][]>> = 
     "underrun",
     "corruption",
     "smart-failing",
+    "power-loss",
     "temperature",
     "power-on-hours",
     "attribute",
@@ -28,7 +29,7 @@ const FOREIGN_KINDS: Readonly<Record<Protocol, readonly DiskFault["kind"][]>> = 
 export class DiskFaults {
   constructor(
     private readonly protocol: Protocol,
-    private readonly disk: { readonly store: BlockStore; readonly health: Health },
+    private readonly disk: { readonly store: BlockStore; readonly health: Health; losePower?(): void },
     private readonly transport: TransportFaults,
   ) {}
 
@@ -40,6 +41,7 @@ export class DiskFaults {
       case "smart-failing":
       case "hang":
       case "link-flap":
+      case "power-loss":
         if (waitsForCommand(fault)) this.transport.stateRules.add({ ...fault, apply: () => this.apply(fault) }, 1);
         else this.apply(fault);
         break;
@@ -87,8 +89,15 @@ export class DiskFaults {
     this.disk.health.selfTests.catchUp();
     if (fault.kind === "bad-blocks") this.disk.store.badBlocks.add(fault.lba, fault.count ?? 1);
     else if (fault.kind === "link-flap") this.transport.flap(fault.downMs ?? DEFAULT_FLAP_MS);
+    else if (fault.kind === "power-loss") this.cutPower(fault.downMs ?? DEFAULT_FLAP_MS);
     else if (fault.kind === "hang") this.transport.hung = true;
     else this.disk.health.overrides.failing = true;
+  }
+
+  private cutPower(downMs: number): void {
+    this.transport.cutPower(downMs);
+    this.disk.health.losePower();
+    this.disk.losePower?.();
   }
 }
 

@@ -88,6 +88,12 @@ export class TransportFaults {
     this.flapTimer.start(downMs);
   }
 
+  cutPower(downMs: number): void {
+    this.device.log.write("fault", this.device.name, "power lost");
+    this.hung = false;
+    this.flap(downMs);
+  }
+
   clear(): void {
     for (const rules of [this.commandRules, this.protocolRules, this.stateRules]) rules.clear();
     this.hung = false;

@@ -18,7 +18,9 @@ function readBlocks(unit: DiskUnit, task: DeviceTask): Uint8Array | undefined {
 
 function writeBlocks(unit: DiskUnit, task: DeviceTask, blocks: Uint8Array): void {
   const { store } = unit;
-  reportFailure(unit, task, "write", store.writeWhole(cdbLba(task.cdb), blocks) ?? store.commit(cdbFua(task.cdb)));
+  const lba = cdbLba(task.cdb);
+  const failure = store.writeWhole(lba, blocks) ?? store.commit(lba, cdbBlocks(task.cdb), cdbFua(task.cdb));
+  reportFailure(unit, task, "write", failure);
 }
 
 /** `act` runs once the data is here, unless the command covers no blocks. */

@@ -132,6 +132,14 @@ export class DiskServer implements DeviceServer, DiskUnit {
     this.obeyModePages();
   }
 
+  /** Leaves the unit as it will be when the power is back. */
+  losePower(): void {
+    this.store.losePower();
+    this.reset();
+    this.spindle.losePower();
+    this.reservations.losePower();
+  }
+
   enableSpinUp(): void {
     this.spindle.enabled = true;
   }

@@ -42,7 +42,12 @@ export class SasDisk extends Disk {
       faults,
       latencyMs: latencyOf(options),
     });
-    super(name, target.addPort(address).phy, new DiskFaults("SAS", unit, faults));
+    const losePower = (): void => {
+      unit.losePower();
+      target.powerOn();
+    };
+    const { store, health } = unit;
+    super(name, target.addPort(address).phy, new DiskFaults("SAS", { store, health, losePower }, faults));
     this.secondPhy = second ? target.addPort(second).phy : undefined;
   }
 }

@@ -57,6 +57,13 @@ export class Spindle {
     this.power = Power.ACTIVE;
   }
 
+  /** The motor stops, and starts by itself when the power is back and the port allows it. */
+  losePower(): void {
+    this.command(Power.STOPPED, false);
+    this.power = Power.ACTIVE;
+    this.enabled = false;
+  }
+
   setTimers(pages: ModePageSet): void {
     this.restartTimers();
     const page = pages.current(ModePageCode.POWER_CONDITION);

@@ -8,6 +8,7 @@ import {
   type LinkRate,
   type NcqError,
   sasAddressOf,
+  ZacAction,
 } from "@scil/sas-wire";
 import type { SataProfile } from "../clone/profile.js";
 import { BlockStore } from "../disk/block-store.js";
@@ -160,7 +161,21 @@ class Drive implements AtaServer, AtaDrive {
     if (this.power.asleep) this.power.enter("standby");
     this.lastGoodCommand = undefined;
     this.monitor.reset(kind);
-    if (kind === "soft" || this.settings.preservedOverLinkReset) return;
+    if (kind === "link" && !this.settings.preservedOverLinkReset) this.restoreDefaults();
+  }
+
+  /** Leaves the drive as it will be when the power is back. The link reset that follows does the rest. */
+  losePower(): void {
+    this.store.losePower(this.zones?.firstSequentialLba);
+    this.zones?.act(ZacAction.CLOSE, undefined);
+    this.restoreDefaults();
+    this.monitor.sct.losePower();
+    this.buffer.fill(0);
+    this.power.enter("standby");
+    this.power.enter("active");
+  }
+
+  private restoreDefaults(): void {
     this.settings = defaultSettings(this.features);
     this.store.setWriteCache(this.has("writeCacheEnabled"));
     this.power.standbyAfterMs = 0;

@@ -63,6 +63,13 @@ export class Sct {
     return this.writeCache.state !== SctWriteCache.BY_SET_FEATURES;
   }
 
+  /** Call once the write cache is at its default: only a state that the host asked to keep overrides that. */
+  losePower(): void {
+    for (const timer of this.recoveryLimits.keys()) this.recoveryLimits.set(timer, 0);
+    this.writeCache.state = SctWriteCache.BY_SET_FEATURES;
+    for (const entry of this.features.values()) if (entry.state !== entry.kept) this.change(entry, entry.kept);
+  }
+
   status(): Uint8Array {
     const { thermometer, smartKey } = this.drive.monitor;
     const { maxOperatingCelsius } = TEMPERATURE_LIMITS;

@@ -46,6 +46,10 @@ export class Zones {
     this.conventionalCount = Math.min(CONVENTIONAL_ZONES, Math.floor(this.count / 2));
   }
 
+  get firstSequentialLba(): number {
+    return this.conventionalCount * this.zoneBlocks;
+  }
+
   indexOf(lba: number): number {
     return Math.floor(lba / this.zoneBlocks);
   }
@@ -69,7 +73,7 @@ export class Zones {
 
   /** A read may go past a write pointer and into the next zone, but not into another type of zone. */
   mayRead(lba: number, blocks: number): boolean {
-    const boundary = this.conventionalCount * this.zoneBlocks;
+    const boundary = this.firstSequentialLba;
     return lba >= boundary || lba + blocks <= boundary;
   }
 

@@ -22,6 +22,12 @@ export class Nexus extends UnitAttentions implements NexusIdentity {
     this.raise(Sense.POWER_ON_OCCURRED);
   }
 
+  /** Whatever news was waiting has gone with the power. */
+  powerOn(): void {
+    while (this.takeAttention());
+    this.raise(Sense.POWER_ON_OCCURRED);
+  }
+
   get transportId(): Uint8Array {
     return sasTransportId(this.address);
   }

@@ -126,6 +126,12 @@ export class SspTarget implements SspPortOwner, ReservationPeers {
     this.tasks.abort((nexus) => nexus.name === name, this.finishing);
   }
 
+  /** No task outlasts the power, and every initiator is told. */
+  powerOn(): void {
+    this.tasks.abort(() => true);
+    for (const port of this.ports) for (const nexus of port.nexuses) nexus.powerOn();
+  }
+
   /** Takes a task as far as it can go in an open connection. Any call to the initiator may come back with it aborted. */
   private run(task: SspTask, initiator: SspInitiatorPort): void {
     const { command, tag } = task;

@@ -68,7 +68,9 @@ export class DataPhase implements DataMover {
 
   /** Ends a transfer of blocks. A write that must be durable is so when this returns no failure. */
   commit(): BlockFailure | undefined {
-    return this.failure ?? (this.direction === "out" ? this.store?.commit(this.fua) : undefined);
+    const { store, failure } = this;
+    if (failure || !store || this.direction !== "out") return failure;
+    return store.commit(this.lba, this.lengthBytes / store.blockSize, this.fua);
   }
 
   private flip(span: Uint8Array, offset: number): void {

@@ -91,6 +91,14 @@ export class Reservations {
     this.reserver = undefined;
   }
 
+  /** Nothing outlasts the power, as APTPL is not offered. */
+  losePower(): void {
+    this.reserver = undefined;
+    this.persistent = undefined;
+    this.registrations.clear();
+    this.generation = 0;
+  }
+
   /** An I_T nexus loss. Persistent reservations outlast it. */
   loseNexus({ name }: NexusIdentity): void {
     if (this.reserver === name) this.reserver = undefined;
