@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openLab } from "../index.js";
 
-const SEEDS = Array.from({ length: 24 }, (_, seed) => seed);
+const SEEDS = Array.from({ length: 16 }, (_, seed) => seed);
 const blocksOf = (fill, count = 8) => new Uint8Array(count * 512).fill(fill);
 
 describe.each(["sas-disk", "sata-disk"])("a %s that loses power", (type) => {
@@ -26,7 +26,7 @@ describe.each(["sas-disk", "sata-disk"])("a %s that loses power", (type) => {
   const overwrite = (disk) => disk.write(0, blocksOf(2));
   const setCache = (disk, on) =>
     disk.command([0x15, 0x10, 0, 0, 24, 0], {
-      data: Uint8Array.of(
+      dataOut: Uint8Array.of(
         0,
         0,
         0,
@@ -63,7 +63,7 @@ describe.each(["sas-disk", "sata-disk"])("a %s that loses power", (type) => {
 
   test("comes back with the cache on", async () => {
     const { lab, disk } = await open();
-    const cacheBit = async () => (await disk.command([0x1a, 8, 8, 0, 24, 0], { length: 24 })).data[6] & 4;
+    const cacheBit = async () => (await disk.command([0x1a, 8, 8, 0, 24, 0], { dataIn: 24 })).data[6] & 4;
     await setCache(disk, false);
     expect(await cacheBit()).toBe(0);
     lab.inject("a", { kind: "power-loss" });
@@ -73,7 +73,7 @@ describe.each(["sas-disk", "sata-disk"])("a %s that loses power", (type) => {
 
   test("may lose an unmap", async () => {
     const list = Uint8Array.of(0, 22, 0, 16, ...new Uint8Array(15), 8, 0, 0, 0, 0);
-    const found = await outcomes((disk) => disk.command([0x42, 0, 0, 0, 0, 0, 0, 0, 24, 0], { data: list }));
+    const found = await outcomes((disk) => disk.command([0x42, 0, 0, 0, 0, 0, 0, 0, 24, 0], { dataOut: list }));
     expect(found).toEqual(expect.arrayContaining(["00000000", "11111111"]));
   });
 

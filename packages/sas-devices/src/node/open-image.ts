@@ -1,6 +1,7 @@
 import { closeSync, constants, fstatSync, fsyncSync, ftruncateSync, openSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { checkMediumSize, type Medium } from "../media/medium.js";
+import { lockImage } from "./image-lock.js";
 import { ImageMedium } from "./image-medium.js";
 import { errorCause, errorCode } from "./system-error.js";
 
@@ -18,7 +19,7 @@ export class ImageError extends Error {
 
 /**
  * Opens a raw image. A missing one is created, sparse, with `sizeBytes`. An existing one is never truncated or
- * resized: if `sizeBytes` is given, it must match. Throws ImageError.
+ * resized: if `sizeBytes` is given, it must match. Until it is closed, only read-only opens can share it. Throws ImageError.
  */
 export function openImage(path: string, sizeBytes?: number, { readOnly = false }: { readOnly?: boolean } = {}): Medium {
   if (sizeBytes !== undefined) checkMediumSize(sizeBytes);
@@ -29,9 +30,11 @@ export function openImage(path: string, sizeBytes?: number, { readOnly = false }
     if (errorCode(error) !== "ENOENT" || readOnly)
       throw new ImageError(path, `cannot open the image: ${errorCause(error)}`);
     if (sizeBytes === undefined) throw new ImageError(path, "there is no such image; give a size to create it");
-    return new ImageMedium(path, create(path, sizeBytes), sizeBytes);
+    descriptor = create(path, sizeBytes);
   }
   try {
+    const holder = lockImage(descriptor, readOnly);
+    if (holder) throw new ImageError(path, `the image is in use by ${holder}; only read-only disks can share one`);
     return new ImageMedium(path, descriptor, measure(path, descriptor, sizeBytes));
   } catch (error) {
     closeSync(descriptor);

@@ -57,9 +57,9 @@ export class Spindle {
     this.power = Power.ACTIVE;
   }
 
-  /** The motor stops, and starts by itself when the power is back and the port allows it. */
+  /** The motor starts by itself when the power is back and the port allows it. Health counts that cycle. */
   losePower(): void {
-    this.command(Power.STOPPED, false);
+    this.restartTimers();
     this.power = Power.ACTIVE;
     this.enabled = false;
   }

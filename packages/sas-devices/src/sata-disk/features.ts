@@ -51,7 +51,6 @@ const DEFAULT_FLAGS: readonly AtaFlag[] = [
   "sanitizeCryptoScramble",
   "sanitizeOverwrite",
   "sanitizeAntifreeze",
-  "trustedComputing",
 ];
 
 /** Without the first, a disk has none of the rest. A feature comes before those that depend on it. */

@@ -67,7 +67,7 @@ export class Sct {
   losePower(): void {
     for (const timer of this.recoveryLimits.keys()) this.recoveryLimits.set(timer, 0);
     this.writeCache.state = SctWriteCache.BY_SET_FEATURES;
-    for (const entry of this.features.values()) if (entry.state !== entry.kept) this.change(entry, entry.kept);
+    this.reset("link");
   }
 
   status(): Uint8Array {

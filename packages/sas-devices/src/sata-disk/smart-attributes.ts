@@ -120,6 +120,7 @@ export class SmartAttributes {
     const { overrides, powerOnHours } = this.drive.health;
     if (id === Attribute.TEMPERATURE || id === Attribute.AIRFLOW_TEMPERATURE)
       return overrides.celsius === undefined ? raw : raw - (raw % 0x10000) + rawCelsius(overrides.celsius);
+    if (id === Attribute.POWER_CYCLES) return raw + this.drive.health.powerLosses;
     if (id !== Attribute.POWER_ON_HOURS) return raw;
     if (overrides.hoursAtStart !== undefined) return powerOnHours;
     const hoursInDump = this.profile.powerOnHours ?? 0;
