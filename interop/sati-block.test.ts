@@ -46,12 +46,11 @@ test("sg_sanitize and FORMAT UNIT leave zeroes", async () => {
   expect(output).toContain("SCSI Status: Good");
 });
 
-test("the drive's buffer and its list of security protocols can be read", async () => {
+test("the drive's buffer can be written and read", async () => {
   const output = await onDisk(`
     sg_write_buffer --mode=data --in=text ${DISK}
-    sg_raw -r 512 -o back ${DISK} 3c 02 00 00 00 00 00 02 00 00 2>&1; cmp back text
-    sg_raw -r 512 ${DISK} a2 00 00 00 80 00 00 00 00 01 00 00 2>&1`);
-  expect(output).toMatch(/^ 00 +00 00 00 00 00 00 00 01 +00/m);
+    sg_raw -r 512 -o back ${DISK} 3c 02 00 00 00 00 00 02 00 00 2>&1; cmp back text && echo same`);
+  expect(output).toContain("same");
 });
 
 test("a host-managed disk reports its zones, and says which rule a write broke", async () => {

@@ -1,7 +1,7 @@
 import type { Phy } from "@scil/sas-wire";
 import type { Clock, Logger } from "@scil/sci-base";
-import { type RegisterBus, SCU_STRIDE, SMU_BAR, SMU_STRIDE } from "./abi/index.js";
-import { Controller } from "./controller/controller.js";
+import { type RegisterBus, SCU_STRIDE, ScuEvent, SMU_BAR, SMU_STRIDE } from "./abi/index.js";
+import { Controller, type Timing } from "./controller/controller.js";
 import { type DmaPort, HostMemory } from "./controller/host-memory.js";
 
 /** What the machine around the chip provides. */
@@ -15,12 +15,12 @@ export interface C600Options {
   readonly controllers?: 1 | 2;
   /** Slots in each controller's remote node table, up to the default of 4,096. */
   readonly remoteNodes?: number;
-  /** Asked each time how long commands to remote nodes take. The default is 10 µs. */
-  readonly nodeCommandMs?: (() => number) | undefined;
+  /** By default a command to a remote node takes 10 µs, and a completion comes before its suspension event. */
+  readonly timing?: Timing | undefined;
 }
 
 const MAX_REMOTE_NODES = 4096;
-const NODE_COMMAND_MS = 0.01;
+const STEADY: Timing = { nodeCommandMs: () => 0.01, eventComesFirst: () => false };
 /** What PCI returns for a read that nothing claims. */
 const UNCLAIMED = 0xffffffff;
 
@@ -29,13 +29,7 @@ export class C600 implements RegisterBus {
   private readonly controllers: readonly Controller[];
 
   constructor(options: C600Options) {
-    const {
-      clock,
-      log,
-      controllers = 1,
-      remoteNodes = MAX_REMOTE_NODES,
-      nodeCommandMs = () => NODE_COMMAND_MS,
-    } = options;
+    const { clock, log, controllers = 1, remoteNodes = MAX_REMOTE_NODES, timing = STEADY } = options;
     if (controllers !== 1 && controllers !== 2) throw new RangeError(`controllers must be 1 or 2, not ${controllers}`);
     if (!Number.isInteger(remoteNodes) || remoteNodes < 1 || remoteNodes > MAX_REMOTE_NODES) {
       throw new RangeError(`remoteNodes must be from 1 to ${MAX_REMOTE_NODES}, not ${remoteNodes}`);
@@ -43,7 +37,7 @@ export class C600 implements RegisterBus {
     const memory = new HostMemory(options.dma);
     this.controllers = Array.from({ length: controllers }, (_, index) => {
       const setInterrupt = (asserted: boolean): void => options.interrupt(index, asserted);
-      return new Controller({ name: `scu${index}`, clock, log, memory, remoteNodes, nodeCommandMs, setInterrupt });
+      return new Controller({ name: `scu${index}`, clock, log, memory, remoteNodes, timing, setInterrupt });
     });
   }
 
@@ -55,6 +49,11 @@ export class C600 implements RegisterBus {
   /** Unsolicited frames that the driver has not yet released. */
   get heldFrames(): number {
     return this.controllers.reduce((sum, controller) => sum + controller.frames.held, 0);
+  }
+
+  /** Has a controller report an uncorrectable error in its own memory, which only a reset mends. */
+  reportFatalError(controller: number): void {
+    this.controllers[controller]?.outbox.event(ScuEvent.FATAL_MEMORY_ERROR, 0, 0);
   }
 
   /** Where a cable plugs in. */

@@ -1,6 +1,6 @@
 import { type Logger, Random } from "@scil/sci-base";
 import { DmaMemory, Host, type HostDevice } from "@scil/sci-host";
-import { C600 } from "@scil/scu-hw-model";
+import { C600, type C600Options } from "@scil/scu-hw-model";
 import type { Fault } from "../faults/schema.js";
 import { describeUnknown } from "../input/suggest.js";
 import { type LabOptions, Shelf } from "../shelf/shelf.js";
@@ -29,13 +29,8 @@ export class Lab {
   private constructor(plan: Plan, openImage: ImageOpener, options: LabOptions, simulation: Simulation | undefined) {
     const memory = new DmaMemory();
     const interrupt = (controller: number, asserted: boolean): void => this.host.interrupt(controller, asserted);
-    const nodeCommandMs = hardwareDelays(options.seed ?? 0, simulation?.hardwareDelayMs);
-    this.shelf = new Shelf(
-      plan,
-      openImage,
-      (needs) => new C600({ ...needs, dma: memory, interrupt, nodeCommandMs }),
-      options,
-    );
+    const timing = unsteadyTiming(options.seed ?? 0, simulation?.hardwareDelayMs);
+    this.shelf = new Shelf(plan, openImage, (needs) => new C600({ ...needs, dma: memory, interrupt, timing }), options);
     const { clock, log, c600 } = this.shelf;
     this.log = log;
     const addresses = new Map(plan.devices.map(({ name, address }) => [name, address]));
@@ -155,9 +150,10 @@ export class Lab {
   }
 }
 
-function hardwareDelays(seed: number, mostMs: number | undefined): (() => number) | undefined {
+function unsteadyTiming(seed: number, mostMs: number | undefined): C600Options["timing"] {
   const random = new Random(seed);
-  return mostMs === undefined ? undefined : () => random.fraction() * mostMs;
+  if (mostMs === undefined) return undefined;
+  return { nodeCommandMs: () => random.fraction() * mostMs, eventComesFirst: () => random.chance(0.5) };
 }
 
 function cableKey(controller: number, expander: string | undefined, phy: number): string {

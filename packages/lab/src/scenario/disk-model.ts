@@ -85,7 +85,7 @@ export class DiskModel {
       if (allowed.includes(0) && !this.startsBlank) continue;
       const id = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
       fillBlock(expected, id, block);
-      if (!expected.every((byte, at) => byte === bytes[at])) return `block ${block} holds data that no one wrote there`;
+      if (!isSame(expected, bytes)) return `block ${block} holds data that no one wrote there`;
       if (!allowed.includes(id))
         return `block ${block} holds ${nameOf(id)}, and not ${allowed.map(nameOf).join(" or ")}`;
     }
@@ -102,6 +102,11 @@ export class DiskModel {
       ...writes.filter(({ ended }) => ended > lastSureStart).map(({ id }) => id),
     ];
   }
+}
+
+function isSame(one: Uint8Array, other: Uint8Array): boolean {
+  for (let at = 0; at < one.length; at++) if (one[at] !== other[at]) return false;
+  return true;
 }
 
 function nameOf(id: number): string {

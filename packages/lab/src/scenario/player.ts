@@ -70,6 +70,9 @@ export class Player {
         this.suspended = step.do === "suspend";
         void host[step.do]();
         break;
+      case "controller-error":
+        shelf.c600.reportFatalError(step.controller);
+        break;
       case "wait":
         this.timeline.advance(step.ms);
         break;

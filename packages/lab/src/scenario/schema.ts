@@ -2,7 +2,7 @@ import * as z from "zod";
 import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
 import { describeUnknown } from "../input/suggest.js";
-import { mapping, wholeNumber } from "../input/validate.js";
+import { keyword, mapping, wholeNumber } from "../input/validate.js";
 import type { Topology } from "../topology/schema.js";
 
 const MAX_TIME_MS = 86_400_000;
@@ -28,6 +28,7 @@ const milliseconds = z.number(`a number of milliseconds, up to ${MAX_TIME_MS}`).
 const device = z.string("the name of a device");
 const expect = z
   .string(`sense such as 3/11/00, error, any, or one of ${OUTCOMES.join(", ")}`)
+  .trim()
   .toLowerCase()
   .regex(EXPECTATION)
   .default("good");
@@ -63,16 +64,20 @@ const ACTIONS = [
     ...command,
     cdb: z.array(wholeNumber(0, 0xff), "a list of 6 to 32 bytes").min(6).max(32),
     dataIn: wholeNumber(0, MAX_DATA_BYTES).default(0),
+    dataOut: z
+      .union([wholeNumber(0, MAX_DATA_BYTES), z.array(wholeNumber(0, 0xff))], "a list of bytes, or a number of zeroes")
+      .optional(),
   }),
   action("reset", {
     device,
     expect,
-    kind: z.enum(RESET_NAMES, `one of ${RESET_NAMES.join(", ")}`).default("logical-unit"),
+    kind: keyword("reset", RESET_NAMES).default("logical-unit"),
   }),
   action("inject", { device, fault: faultSchema }),
   action("clear", { device }),
   action("pull", { device }),
   action("insert", { device }),
+  action("controller-error", { controller: wholeNumber(0, 1).default(0) }),
   action("suspend", {}),
   action("resume", {}),
   action("wait", { ms: milliseconds }),

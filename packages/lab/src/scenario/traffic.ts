@@ -82,10 +82,12 @@ export class Traffic {
     label: string,
   ): Exchange {
     if (step.do === "command") {
-      const data = new Uint8Array(step.dataIn);
+      const { dataIn, dataOut = dataIn } = step;
+      const data = typeof dataOut === "number" ? new Uint8Array(dataOut) : Uint8Array.from(dataOut);
+      const direction = step.dataOut === undefined ? "in" : "out";
       return {
         cdb: Uint8Array.from(step.cdb),
-        direction: data.length > 0 ? "in" : "none",
+        direction: data.length > 0 ? direction : "none",
         data,
         judge: (outcome) => outcome,
       };

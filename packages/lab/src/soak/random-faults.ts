@@ -40,6 +40,7 @@ export function randomDiskFault(random: Random, sata: boolean): Fault {
     { kind: random.pick(["drop", "crc-error", "nak"] as const), ...trigger },
     { kind: random.pick(["drop", "underrun", "corruption"] as const), ...trigger },
     { kind: "hang", ...once },
+    { kind: "power-loss", downMs: random.pick([0, 100, 5000]), ...once },
     { kind: "link-flap", downMs: random.pick([0, 1, 100, 1900, 5000]), ...once },
     { kind: "ignore-reset", hard: random.chance(0.4), ...repeats },
     random.pick<Fault>([

@@ -1,3 +1,4 @@
+import { AtaCommand } from "@scil/sas-wire";
 import { Random } from "@scil/sci-base";
 import { RESET_NAMES, type Scenario, type ScenarioStep } from "../scenario/schema.js";
 import { BUSY_BLOCKS, randomDiskFault, randomEnclosureFault, randomExpanderFault } from "./random-faults.js";
@@ -6,15 +7,32 @@ import { type Cast, randomTopology } from "./random-topology.js";
 /** From the time that one RNC command takes to that of a timeout, so that a step can land inside any recovery. */
 const GAPS_MS = [0, 0, 0, 0.005, 0.01, 0.02, 0.5, 1, 2, 20, 100, 250, 1000, 2000, 3000, 10_000];
 const TIMEOUTS_MS = [20, 100, 1000, 30_000];
-const IDENTIFY = [0x85, 0x08, 0x0e, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0xec, 0];
-const INQUIRY = [0x12, 0, 0, 0, 96, 0];
+const INQUIRY = { cdb: [0x12, 0, 0, 0, 96, 0], dataIn: 512 };
+/** One for each ATA protocol that reads and writes do not use. None changes a block. */
+const PASS_THROUGHS = [
+  { cdb: passThrough(4, 0x0e, 1, AtaCommand.IDENTIFY_DEVICE), dataIn: 512 },
+  { cdb: passThrough(4, 0x1e, 2, AtaCommand.READ_SECTORS), dataIn: 8192 },
+  { cdb: passThrough(5, 0x06, 1, AtaCommand.WRITE_BUFFER), dataOut: 512 },
+  { cdb: passThrough(6, 0x1e, 1, AtaCommand.READ_DMA), dataIn: 4096 },
+];
+/** A short answer, a full one, none, and a refusal. */
+const PACKETS = [
+  INQUIRY,
+  { cdb: [0x28, 0, 0, 0, 0, 0, 0, 0, 1, 0], dataIn: 2048 },
+  { cdb: [0, 0, 0, 0, 0, 0] },
+  { cdb: [0x2a, 0, 0, 0, 0, 0, 0, 0, 1, 0], dataOut: 2048 },
+];
+
+function passThrough(protocol: number, flags: number, count: number, command: number): number[] {
+  return [0xa1, protocol << 1, flags, 0, count, 0, 0, 0, 0x40, command, 0, 0];
+}
 
 /** The scenario of one seed: a load with faults in its midst, then an end to the faults, and a check of every disk. */
 export function randomScenario(seed: number): Scenario {
   const random = new Random(seed);
   const cast = randomTopology(random);
   // Each seed leaves some kinds of trouble out, so that the others are not always drowned by them.
-  const troubles = [faultSteps, faultSteps, plugSteps, resetSteps, sleepSteps].filter(() => random.chance(0.7));
+  const troubles = [faultSteps, faultSteps, plugSteps, resetSteps, controllerSteps].filter(() => random.chance(0.7));
   const favourite = random.pick(cast.disks);
   const steps: ScenarioStep[] = [];
   let at = 0;
@@ -44,7 +62,7 @@ interface Occasion {
   readonly disk: Cast["disks"][number];
 }
 
-function loadSteps({ random, disk }: Occasion): ScenarioStep[] {
+function loadSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
   return Array.from({ length: random.pick([1, 1, 2, 6]) }, (): ScenarioStep => {
     const common = {
       device: disk.name,
@@ -53,11 +71,13 @@ function loadSteps({ random, disk }: Occasion): ScenarioStep[] {
       ...(random.chance(0.08) && { abortAfterMs: random.pick(GAPS_MS) }),
     };
     const range = { lba: random.below(BUSY_BLOCKS), blocks: 1 + random.below(8) };
+    if (cast.cdroms.length > 0 && random.chance(0.2))
+      return { do: "command", ...common, device: random.pick(cast.cdroms), ...random.pick(PACKETS) };
     const choice = random.fraction();
     if (choice < 0.4) return { do: "read", ...common, ...range };
-    if (choice < 0.8) return { do: "write", ...common, ...range, fua: random.chance(0.2) };
-    if (choice < 0.9) return { do: "flush", ...common };
-    return { do: "command", ...common, cdb: disk.sata ? IDENTIFY : INQUIRY, dataIn: 512 };
+    if (choice < 0.75) return { do: "write", ...common, ...range, fua: random.chance(0.2) };
+    if (choice < 0.85) return { do: "flush", ...common };
+    return { do: "command", ...common, ...(disk.sata ? random.pick(PASS_THROUGHS) : INQUIRY) };
   });
 }
 
@@ -74,7 +94,10 @@ function faultSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
 }
 
 function plugSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
-  const device = cast.expanders.length > 0 && random.chance(0.3) ? random.pick(cast.expanders) : disk.name;
+  const device =
+    cast.expanders.length > 0 && random.chance(0.3)
+      ? random.pick(cast.expanders)
+      : random.pick([disk.name, disk.name, disk.name, ...cast.cdroms]);
   return [
     { do: "pull", device },
     { do: "insert", device, at: random.pick(GAPS_MS) },
@@ -85,6 +108,8 @@ function resetSteps({ random, disk }: Occasion): ScenarioStep[] {
   return [{ do: "reset", device: disk.name, kind: random.pick(RESET_NAMES), expect: "any" }];
 }
 
-function sleepSteps({ random }: Occasion): ScenarioStep[] {
-  return random.chance(0.4) ? [{ do: "suspend" }, { do: "resume", at: random.pick(GAPS_MS) }] : [];
+function controllerSteps({ random }: Occasion): ScenarioStep[] {
+  const sleep = random.chance(0.4) ? ([{ do: "suspend" }, { do: "resume", at: random.pick(GAPS_MS) }] as const) : [];
+  const error = { do: "controller-error", controller: random.pick([0, 0, 1]), at: random.pick(GAPS_MS) } as const;
+  return [...sleep, ...(random.chance(0.2) ? [error] : [])];
 }

@@ -6,6 +6,7 @@ export interface Cast {
   readonly disks: readonly { readonly name: string; readonly sata: boolean }[];
   readonly expanders: readonly string[];
   readonly enclosures: readonly string[];
+  readonly cdroms: readonly string[];
 }
 
 /** Few devices, so that faults meet each other often, in every arrangement that the stack has code for. */
@@ -42,5 +43,7 @@ export function randomTopology(random: Random): Cast {
 
   const shelves = random.chance(0.65) ? [expander(0, random.chance(0.15))] : [];
   const direct = shelves.length > 0 && random.chance(0.4) ? [] : some(3, () => disk());
-  return { topology: { devices: [...shelves, ...direct] }, disks, expanders, enclosures };
+  const cdroms = random.chance(0.2) ? ["cd"] : [];
+  const drives = cdroms.map((name) => ({ name, type: "cdrom", size: "1MiB" }) as const);
+  return { topology: { devices: [...shelves, ...direct, ...drives] }, disks, expanders, enclosures, cdroms };
 }

@@ -11,10 +11,9 @@ const CD_SECTOR_BYTES = 2048;
 
 /** What a drive is like, wherever it is cabled. A key that is written outranks what a dump says. */
 export function planDrive(instance: DriveInstance): Nature {
-  const { model, firmware, place, name } = instance;
+  const { model, firmware } = instance;
   if (instance.type === "cdrom") {
-    const path = instance.image.replaceAll("{name}", name);
-    const medium = { kind: "image", path, sizeBytes: undefined, readOnly: true, place: place("image") } as const;
+    const medium = planMedium({ ...instance, readOnly: true }, CD_SECTOR_BYTES, undefined);
     return {
       medium,
       model,
@@ -39,7 +38,7 @@ export function planDrive(instance: DriveInstance): Nature {
 }
 
 function planMedium(
-  instance: InstanceOf<"sas-disk" | "sata-disk">,
+  instance: DriveInstance & { readonly readOnly: boolean },
   blockSize: number,
   clone: Clone | undefined,
 ): DiskPlan["medium"] {

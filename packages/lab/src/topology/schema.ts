@@ -2,7 +2,7 @@ import * as z from "zod";
 import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
 import { parseSize } from "../input/size.js";
-import { mapping, wholeNumber } from "../input/validate.js";
+import { keyword, mapping, wholeNumber } from "../input/validate.js";
 import { CONTROLLERS } from "./placement.js";
 
 const MAX_LATENCY_MS = 3_600_000;
@@ -88,7 +88,7 @@ const device = z.discriminatedUnion(
       firmware: label(8).optional(),
       zoneSize: size.optional(),
     }),
-    mapping({ type: z.literal("cdrom"), ...driveKeys, ...scsiNames, image }),
+    mapping({ type: z.literal("cdrom"), ...driveKeys, ...scsiNames, image: image.optional(), size: size.optional() }),
     mapping({ type: z.literal("expander"), ...expanderKeys }),
   ],
   {
@@ -109,7 +109,7 @@ const QUIRKS = ["strict-sense", "lost-registers", "unmap-needs-zeroes"] as const
 export const topologySchema = mapping({
   version: z.literal(1, "1").optional(),
   devices: entries,
-  quirks: z.array(z.enum(QUIRKS, `one of ${QUIRKS.join(", ")}`), "a list of quirks").default([]),
+  quirks: z.array(keyword("quirk", QUIRKS), "a list of quirks").default([]),
 });
 
 /** One entry of a topology's `devices`, as it is written. */

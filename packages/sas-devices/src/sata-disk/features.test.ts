@@ -114,7 +114,7 @@ describe("a SATA disk", () => {
   });
 
   it("lists security protocol 00h, and refuses any other", () => {
-const host = sataHost({ profile: { flags: { trustedComputing: true } } });
+    const host = sataHost({ profile: { flags: { trustedComputing: true } } });
     expect([...host.command(Ata.TRUSTED_RECEIVE, { count: 1 }).data.subarray(6, 9)]).toEqual([0, 1, 0]);
     expect(host.command(Ata.TRUSTED_RECEIVE, { count: 1, features: 1 }).error).toBe(ABRT);
     expect(host.command(Ata.TRUSTED_SEND, { count: 1 }).error).toBe(ABRT);

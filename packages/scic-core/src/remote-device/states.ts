@@ -73,6 +73,8 @@ export const deviceStates: StateSet<CoreDevice, DeviceState, DeviceEvents> = {
         nodeSuspended: requireReset,
         reset: (device) => (device.requestCount === 0 ? device.machine.go("RESETTING") : "INVALID_STATE"),
         startIo(device, request): Status {
+          // A reset may end before its suspension does. The resume that is queued behind will make the device ready.
+          if (device.node.destination === "SUSPENDED_RESUME") return "INVALID_STATE";
           const status = device.node.machine.on.startIo(device.node);
           return status === "SUCCESS" ? device.launch(request) : status;
         },

@@ -44,6 +44,7 @@ export const ScuEvent = {
   TASK_TIMEOUT: 0x701,
   NEXUS_TIMEOUT: 0x702,
   BAD_COMMAND: 0x800,
+  FATAL_MEMORY_ERROR: 0xf00,
 } as const;
 
 /** One of EventType. */

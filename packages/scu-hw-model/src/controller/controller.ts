@@ -30,13 +30,20 @@ import { TASK_COUNT, TaskTable } from "../task/task-table.js";
 import type { HostMemory } from "./host-memory.js";
 import { RegisterFile } from "./register-file.js";
 
+/** What a driver may not count on. Each is asked anew on every occasion. */
+export interface Timing {
+  readonly nodeCommandMs: () => number;
+  /** Whether the event of a hardware suspension overtakes the completion that caused it. */
+  readonly eventComesFirst: () => boolean;
+}
+
 export interface ControllerOptions {
   readonly name: string;
   readonly clock: Clock;
   readonly log: Logger;
   readonly memory: HostMemory;
   readonly remoteNodes: number;
-  readonly nodeCommandMs: () => number;
+  readonly timing: Timing;
   readonly setInterrupt: (asserted: boolean) => void;
 }
 
@@ -50,6 +57,7 @@ export class Controller {
   readonly clock: Clock;
   readonly log: Logger;
   readonly memory: HostMemory;
+  readonly timing: Timing;
   readonly smu = new RegisterFile(SMU_STRIDE);
   readonly scu = new RegisterFile(SCU_REGISTER_BYTES);
   readonly outbox: Outbox;
@@ -68,6 +76,7 @@ export class Controller {
 
   constructor(options: ControllerOptions) {
     this.name = options.name;
+    this.timing = options.timing;
     this.clock = options.clock;
     this.log = options.log;
     this.memory = options.memory;
@@ -77,7 +86,7 @@ export class Controller {
     this.outbox = new Outbox(this, this.completions, this.frames);
     this.phys = Array.from({ length: PHY_COUNT }, (_, index) => new ControllerPhy(this, index));
     this.ports = new Ports(this.scu, this.phys);
-    this.nodes = new NodeTable(this, options.remoteNodes, options.nodeCommandMs);
+    this.nodes = new NodeTable(this, options.remoteNodes, options.timing.nodeCommandMs);
     this.tasks = new TaskTable(this);
     this.scheduler = new Scheduler(this);
   }

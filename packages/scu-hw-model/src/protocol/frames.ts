@@ -34,7 +34,7 @@ export function sspResponseFrame(phy: number, node: number, tag: number, unit: U
 
 /** The slot does not record a length, so zeroes follow the response: a driver copies as much as it has room for. */
 export function smpResponseFrame(phy: number, node: number, response: Uint8Array): Frame {
-  const dwords = dwordsOf(response, getBe32, 4);
-  const buffer = Array.from({ length: FRAME_BUFFER_BYTES / 4 }, (_, index) => dwords[index] ?? 0);
+  const buffer = dwordsOf(response, getBe32, 4);
+  while (buffer.length < FRAME_BUFFER_BYTES / 4) buffer.push(0);
   return { phy, node, header: [encodeFrameControl(TaskProtocol.SMP), getBe32(response, 0)], buffer };
 }

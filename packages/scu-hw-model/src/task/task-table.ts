@@ -67,9 +67,11 @@ export class TaskTable {
   complete(task: Task, code: number): void {
     const { node } = task;
     this.release(task);
-    this.controller.outbox.send(encodeTaskEntry(code, task.port, task.index));
     const suspension = code === Completion.GOOD ? undefined : suspensionAfter(task.protocol, code);
-    if (suspension) node?.suspend(suspension, "hardware");
+    const eventFirst = suspension !== undefined && this.controller.timing.eventComesFirst();
+    if (eventFirst) node?.suspend(suspension, "hardware");
+    this.controller.outbox.send(encodeTaskEntry(code, task.port, task.index));
+    if (suspension && !eventFirst) node?.suspend(suspension, "hardware");
   }
 
   /** An idle task's abort is answered too: to its driver, a raw frame's command lives on after the frame has gone. */

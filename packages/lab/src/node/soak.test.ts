@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { DiskModel } from "../scenario/disk-model.js";
+import { coverageOf, runScenario, soakSeed } from "./index.js";
+
+test("300 seeds break no rule, and reach most transitions", { timeout: 180_000 }, async () => {
+  const reached = new Set();
+  for (let seed = 1; seed <= 300; seed++) {
+    const { failure, transitions } = await soakSeed(seed);
+    expect(failure?.violation, `scil soak --seeds ${seed}`).toBeUndefined();
+    for (const transition of transitions) reached.add(transition);
+  }
+  const { declared, missed } = coverageOf(reached).transitions;
+  expect(missed.length / declared).toBeLessThan(0.2);
+});
+
+const disk = (type) => ({ devices: [{ name: "d", type, size: "64MiB" }] });
+const ENDING = [{ do: "heal" }, { do: "verify" }];
+
+test("a disk whose fault is cleared during the last step of its recovery is not left offline", async () => {
+  // Its probes time out at 10, 20 and 30 s. The third is already held up when the fault goes.
+  const topology = disk("sas-disk");
+  const steps = [
+    { do: "pull", device: "d" },
+    { do: "inject", device: "d", fault: { kind: "latency", ms: 40_000 } },
+    { do: "insert", device: "d" },
+    { do: "wait", ms: 25_000 },
+    ...ENDING,
+  ];
+  expect((await runScenario({ topology, steps })).violation).toBeUndefined();
+});
+
+test("a hard reset that ends before the RNC is suspended does not fail the disk", async () => {
+  const steps = [
+    { do: "reset", device: "d", kind: "hard" },
+    { do: "read", device: "d" },
+  ];
+  for (let seed = 0; seed < 10; seed++) {
+    const recoveries = [];
+    const options = { seed, logKinds: ["recovery"], onLog: ({ text }) => recoveries.push(text) };
+    const { violation } = await runScenario({ hardwareDelayMs: 50, topology: disk("sas-disk"), steps }, options);
+    expect({ violation, recoveries }).toEqual({ violation: undefined, recoveries: ["sending HARD RESET"] });
+  }
+});
+
+test("the model refuses stale, misplaced and lost data, and allows what a power loss may leave", () => {
+  const model = new DiskModel(512, true);
+  const write = (lba) => {
+    const { write, data } = model.beginWrite(lba, 1, false);
+    model.endWrite(write, true);
+    return data;
+  };
+  const [old, flushed] = [write(0), write(0)];
+  model.flushed(model.now());
+  const cached = write(0);
+  const verdicts = () =>
+    [old, flushed, cached, new Uint8Array(512)].map((data) => !model.judgeRead(0, data, model.now()));
+  expect(verdicts()).toEqual([false, false, true, false]);
+  model.powerLost();
+  expect(verdicts()).toEqual([false, true, true, false]);
+  expect(model.judgeRead(1, cached, model.now())).toContain("no one wrote there");
+});
