@@ -97,3 +97,17 @@ describe.each(["sas-disk", "sata-disk"])("a %s that loses power", (type) => {
     expect(losses()).toBe(1);
   });
 });
+
+test("a SATA disk counts the power cycle in SMART attribute 12", async () => {
+  const lab = await openLab({ devices: [{ name: "a", type: "sata-disk", size: "1GiB" }] });
+  onTestFinished(() => lab.close());
+  const smartReadData = [0xa1, 0x08, 0x0e, 0xd0, 1, 0, 0x4f, 0xc2, 0, 0xb0, 0, 0];
+  const cycles = async () => {
+    await lab.device("a").read(0, 1);
+    const { data } = await lab.device("a").command(smartReadData, { dataIn: 512 });
+    return data[data.findIndex((id, at) => at % 12 === 2 && id === 12) + 5];
+  };
+  expect(await cycles()).toBe(1);
+  lab.inject("a", { kind: "power-loss" });
+  expect(await cycles()).toBe(2);
+});
