@@ -199,10 +199,10 @@ it("a SAS disk is away for downMs after a power loss, and then starts as at powe
   const host = sasHost();
   expect(host.command(TEST_UNIT_READY).status).toBe(ScsiStatus.GOOD);
   host.disk.inject({ kind: "power-loss", downMs: 300 });
-  host.clock.runUntil(() => false, 299);
+  host.clock.advance(299);
   host.phy.train();
   expect(host.phy.link).toBeUndefined();
-  host.clock.runUntil(() => false, 300);
+  host.clock.advance(2);
   host.phy.train();
   expect(host.command(TEST_UNIT_READY).sense).toBe("06/29/01");
   expect(host.command(TEST_UNIT_READY).sense).toBe("02/04/11");
