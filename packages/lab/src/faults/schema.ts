@@ -20,7 +20,7 @@ const trigger = {
   lba: fromZero.optional(),
   count: fromOne.optional(),
   opcode: z
-    .union([byte, z.enum(["read", "write", "flush"])], "a code from 0 to 255, or read, write or flush")
+    .union([byte, keyword("opcode", ["read", "write", "flush"])], "a code from 0 to 255, or read, write or flush")
     .optional(),
   ...recurrence,
 };

@@ -17,6 +17,17 @@ export function mapping<Shape extends z.ZodRawShape>(
   });
 }
 
+/** One of some lower-case words, in any letter case. One that is unknown gets a suggestion. */
+export function keyword<Word extends string>(noun: string, words: readonly Word[]): z.ZodType<Word, Word> {
+  const fold = (value: unknown, context: z.RefinementCtx): unknown => {
+    if (typeof value !== "string") return value;
+    const word = words.find((known) => known === value.trim().toLowerCase());
+    if (!word) context.addIssue({ code: "custom", message: describeUnknown(noun, value, words, "always") });
+    return word ?? value;
+  };
+  return z.preprocess<unknown, z.ZodType<Word>, Word>(fold, z.enum(words, `one of ${words.join(", ")}`));
+}
+
 /** A whole number in a closed range. */
 export function wholeNumber(least: number, most: number): z.ZodInt {
   return z.int(`a whole number from ${least} to ${most}`).min(least).max(most);

@@ -25,6 +25,10 @@ test("JSON indented with tabs is read", () => {
   expect(read(JSON.stringify({ a: [{ b: 1 }] }, undefined, "\t")).value).toEqual({ a: [{ b: 1 }] });
 });
 
+test("a no-break space may be in a comment, in quotes and inside a value", () => {
+  expect(read('# a:\u00a0b\n- "c:\u00a0d"\n- 4\u00a0TB').value).toEqual(["c:\u00a0d", "4\u00a0TB"]);
+});
+
 test("anchors and merge keys work", () => {
   expect(read("- &d { a: 1, b: 2 }\n- { <<: *d, b: 3 }").value[1]).toEqual({ a: 1, b: 3 });
 });
@@ -47,6 +51,9 @@ test.each([
   ["deep brackets", "[".repeat(500_000), "nested deeper"],
   ["deep dashes", "- ".repeat(200_000), "nested deeper"],
   ["a huge file", "#".repeat(LIMITS.fileBytes + 1), "t.yaml: the file is larger"],
+  ["a legacy code page", Buffer.from("a: 1\r\n# café\r\n", "latin1"), "t.yaml:2:6: this character is not UTF-8; save"],
+  ["a no-break space after a key", "a: 1\nb:\u00a02", "t.yaml:2:3: YAML does not take a no-break space"],
+  ["a no-break space as indentation", "a:\n\u00a0 b: 2", "t.yaml:2:1: YAML does not take a no-break space"],
   ["a disk image", new Uint8Array(512), "t.yaml: the file is not UTF-8 or UTF-16 text"],
 ])("%s is refused", (_, text, message) => {
   expect(() => read(text)).toThrow(message);

@@ -20,6 +20,8 @@ import { decodeText } from "./text.js";
 type Refuse = (offset: number, reason: string) => InputError;
 
 const TOO_DEEP = `lists and mappings are nested deeper than the limit of ${LIMITS.nesting}`;
+/** As text pasted from a web page has: where it indents, or follows a colon, comma or dash. */
+const STRAY_SPACE = /(?<=^|[:,]|^-)\u00a0/;
 /** Beside the open collections, the parser's stack holds the document and a scalar. */
 const PARSER_STACK_EXTRA = 2;
 
@@ -46,6 +48,8 @@ function parse(text: string, lines: LineCounter, refuse: Refuse): Document {
   lines.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
     const { offset } = parser;
+    const stray = /^[#"']/.test(lexeme) ? -1 : lexeme.search(STRAY_SPACE);
+    if (stray >= 0) throw refuse(offset + stray, "YAML does not take a no-break space as a space; type a plain one");
     tokens.push(...parser.next(lexeme));
     if (parser.stack.length > LIMITS.nesting + PARSER_STACK_EXTRA) throw refuse(offset, TOO_DEEP);
   }
