@@ -64,10 +64,9 @@ test("slot power takes a disk away and back, and a fan, a supply and the heat ca
 });
 
 test.each([true, false])("libsas runs a two-level cascade, with selfConfiguring: %s", async (selfConfiguring) => {
-  // A narrow link on a high phy, for the sake of two faults in Linux 6.1 that docs/linux.md describes.
-  const rear = { name: "rear", type: "expander", phy: 15, enclosure: true, devices: disks("2") };
+  const rear = { name: "rear", type: "expander", width: 2, enclosure: true, devices: disks("2") };
   const { stdout, log } = await inGuest(
-    shelf({ selfConfiguring, phys: 16, devices: [...disks(), rear] }),
+    shelf({ selfConfiguring, devices: [...disks(), rear] }),
     `check() { dd if=/dev/scil/$1 bs=64k count=8 iflag=direct 2>/dev/null | cmp - /tmp/data && echo $1; }
      head -c 524288 /usr/bin/busybox >/tmp/data
      for name in sas sata sas2 sata2; do dd if=/tmp/data of=/dev/scil/$name bs=64k conv=fsync 2>/dev/null; check $name; done

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { readFile, rm } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { type LabOptions, openShelf, type Shelf, type TopologySource } from "@scil/lab";
 import { GuestError } from "./guest-error.js";
 import { provideImage, storeSnapshot } from "./image/cache.js";
@@ -27,6 +28,8 @@ export interface GuestOutput {
 }
 
 const DEFAULT_TIMEOUT_MS = 600_000;
+/** An expander with no drives gives no sign that Linux has scanned it. */
+const EXPANDER_SCAN_MS = 1500;
 const NAMES_PER_REQUEST = 256;
 const BZIMAGE_MAGIC = { offset: 0x202, text: "HdrS" } as const;
 
@@ -120,7 +123,17 @@ export class Guest {
       );
       await agent.answer("drives");
     }
+    // Linux 6.1 crashes on a cascade that is there at its first scan, but takes one that is plugged in a level at a time.
+    let unplugged = shelf.devices.filter(({ type, parent }) => type === "expander" && parent !== undefined);
+    for (const { name } of unplugged) shelf.pull(name);
     agent.request(`date -s @${Math.floor(Date.now() / 1000)}; modprobe isci phy_gen=3`);
+    while (unplugged.length > 0) {
+      await this.settled();
+      await sleep(EXPANDER_SCAN_MS);
+      const deeper = unplugged.filter(({ parent }) => unplugged.some(({ name }) => name === parent));
+      for (const expander of unplugged) if (!deeper.includes(expander)) shelf.insert(expander.name);
+      unplugged = deeper;
+    }
     if (!(await this.settled()))
       options.onProgress?.("Linux has not attached every drive; the kernel's log may say why");
   }

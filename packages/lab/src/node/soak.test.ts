@@ -31,6 +31,7 @@ test("a disk whose fault is cleared during the last step of its recovery is not 
 
 test("a hard reset that ends before the RNC is suspended does not fail the disk", async () => {
   const steps = [
+    { do: "wait", ms: 5000 },
     { do: "reset", device: "d", kind: "hard" },
     { do: "read", device: "d" },
   ];
@@ -38,7 +39,10 @@ test("a hard reset that ends before the RNC is suspended does not fail the disk"
     const recoveries = [];
     const options = { seed, logKinds: ["recovery"], onLog: ({ text }) => recoveries.push(text) };
     const { violation } = await runScenario({ hardwareDelayMs: 50, topology: disk("sas-disk"), steps }, options);
-    expect({ violation, recoveries }).toEqual({ violation: undefined, recoveries: ["sending HARD RESET"] });
+    expect({ violation, recoveries }).toEqual({
+      violation: undefined,
+      recoveries: ["sending HARD RESET", "hard reset"],
+    });
   }
 });
 

@@ -28,6 +28,8 @@ export type AdapterFactory = (needs: { clock: Clock; log: Logger; controllers: 1
 export interface ShelfDevice extends Pick<DevicePlan, "name" | "type" | "serial"> {
   /** Whether it has power, and cables all the way to a controller. */
   readonly connected: boolean;
+  /** The expander that it is cabled to, if any. */
+  readonly parent: string | undefined;
 }
 
 /** Everything has closed, but some writes may not have reached their image. */
@@ -67,7 +69,8 @@ export class Shelf {
 
   /** In the topology's order. */
   get devices(): ShelfDevice[] {
-    return [...this.slots.values()].map(({ plan: { name, type, serial }, connected }) => ({
+    return [...this.slots.values()].map(({ plan: { name, type, serial, attachment }, connected }) => ({
+      parent: attachment.parent,
       name,
       type,
       serial,
