@@ -43,7 +43,7 @@ export class DeviceQueue {
     else {
       this.waiting.push(command);
       this.nexus?.pump();
-      if (this.waiting.length > 0) this.services.driver.wake();
+      this.services.driver.wake();
     }
   }
 
