@@ -29,6 +29,17 @@ test("a disk whose fault is cleared during the last step of its recovery is not 
   expect((await runScenario({ topology, steps })).violation).toBeUndefined();
 });
 
+test("a SATA link whose fault is cleared during its last try is not given up", async () => {
+  const steps = [
+    { do: "inject", device: "d", fault: { kind: "missing-signature" } },
+    { do: "suspend" },
+    { do: "resume" },
+    { do: "wait", ms: 72_000 },
+    ...ENDING,
+  ];
+  expect((await runScenario({ topology: disk("sata-disk"), steps })).violation).toBeUndefined();
+});
+
 test("a hard reset that ends before the RNC is suspended does not fail the disk", async () => {
   const steps = [
     { do: "wait", ms: 5000 },

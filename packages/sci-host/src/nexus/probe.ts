@@ -27,8 +27,8 @@ export interface Identity {
 }
 
 const PROBE_TIMEOUT_MS = 10_000;
-/** A question with an answer may take a translator several commands. */
-const ANSWER_TIMEOUT_MS = 30_000;
+/** One question may take a translator several commands. */
+const SATA_PROBE_TIMEOUT_MS = 30_000;
 const ANSWER_BYTES = 252;
 const SERIAL_NUMBER_PAGE = 0x80;
 const OTHER_TYPES = new Map<number, Identity["type"]>([
@@ -83,7 +83,8 @@ export function probe(nexus: Nexus, done: (identity: Identity | undefined) => vo
     done(expanderIdentity(nexus.remote));
     return;
   }
-  const questions = askIdentity(nexus.remote.placement.protocol === "stp");
+  const sata = nexus.remote.placement.protocol === "stp";
+  const questions = askIdentity(sata);
   const ask = (answer: Uint8Array | undefined): void => {
     const next = questions.next(answer);
     if (next.done) {
@@ -96,7 +97,7 @@ export function probe(nexus: Nexus, done: (identity: Identity | undefined) => vo
       cdb,
       data,
       direction: lengthBytes > 0 ? "in" : "none",
-      timeoutMs: lengthBytes > 0 ? ANSWER_TIMEOUT_MS : PROBE_TIMEOUT_MS,
+      timeoutMs: sata ? SATA_PROBE_TIMEOUT_MS : PROBE_TIMEOUT_MS,
       done({ delivery, status, transferredBytes }): void {
         if (delivery !== "completed") done(undefined);
         else ask(status === ScsiStatus.GOOD ? data.subarray(0, transferredBytes) : undefined);

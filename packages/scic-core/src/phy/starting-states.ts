@@ -38,6 +38,11 @@ function sataTimeout(phy: CorePhy): void {
   phy.machine.go(++phy.sataTimeouts < MAX_SATA_TIMEOUTS ? "STARTING" : "GIVEN_UP");
 }
 
+/** The try that is under way may have met a fault that has since gone, so it must not be the last. */
+function forgiveTimeouts(phy: CorePhy): void {
+  phy.sataTimeouts = 0;
+}
+
 const afterSataTimeout = { STARTING: "timeout", GIVEN_UP: "third timeout" } as const;
 
 export const phyStartingStates: SubStateSet<CorePhy, PhyStartingState, PhyState, PhyEvents> = {
@@ -96,13 +101,19 @@ export const phyStartingStates: SubStateSet<CorePhy, PhyStartingState, PhyState,
     AWAIT_SATA_PHY_EN: {
       to: { AWAIT_SATA_SPEED_EN: "SATA phy detected", AWAIT_SAS_SPEED_EN: "SAS phy detected", ...afterSataTimeout },
       ...timed(SATA_TRAINING_TIMEOUT_MS),
-      on: { sasDetected, timeout: sataTimeout, sataDetected: (phy) => phy.machine.go("AWAIT_SATA_SPEED_EN") },
+      on: {
+        sasDetected,
+        timeout: sataTimeout,
+        retry: forgiveTimeouts,
+        sataDetected: (phy) => phy.machine.go("AWAIT_SATA_SPEED_EN"),
+      },
     },
     AWAIT_SATA_SPEED_EN: {
       to: { AWAIT_SIG_FIS_UF: "speed event", ...afterSataTimeout },
       ...timed(SATA_TRAINING_TIMEOUT_MS),
       on: {
         timeout: sataTimeout,
+        retry: forgiveTimeouts,
         speed(phy, protocol, rate): void {
           if (protocol !== "sata") return;
           phy.rate = rate;
@@ -116,6 +127,7 @@ export const phyStartingStates: SubStateSet<CorePhy, PhyStartingState, PhyState,
       ...timed(SIGNATURE_TIMEOUT_MS),
       on: {
         timeout: sataTimeout,
+        retry: forgiveTimeouts,
         frame(phy, { kind, damaged, bytes }): void {
           if (kind !== "fis" || damaged || fisType(bytes) !== FisType.REGISTER_D2H) return;
           if (!(fisStatus(bytes) & AtaStatus.BSY)) phy.machine.go("READY");
