@@ -39,8 +39,9 @@ function sataTimeout(phy: CorePhy): void {
 }
 
 /** The try that is under way may have met a fault that has since gone, so it must not be the last. */
-function forgiveTimeouts(phy: CorePhy): void {
+function forgiveTimeouts(phy: CorePhy): Status {
   phy.sataTimeouts = 0;
+  return "SUCCESS";
 }
 
 const afterSataTimeout = { STARTING: "timeout", GIVEN_UP: "third timeout" } as const;
