@@ -16,6 +16,9 @@ importers:
       '@scil/sas-wire':
         specifier: workspace:^
         version: link:../../packages/sas-wire
+      '@scil/sati':
+        specifier: workspace:^
+        version: link:../../packages/sati
       '@scil/sci-base':
         specifier: workspace:^
         version: link:../../packages/sci-base
@@ -44,6 +47,9 @@ importers:
       '@scil/linux':
         specifier: workspace:^
         version: link:../linux
+      rolldown:
+        specifier: ^1.5.1
+        version: 1.5.1
 
   apps/linux:
     dependencies:

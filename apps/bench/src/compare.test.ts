@@ -1,19 +1,19 @@
 import { expect, test } from "vitest";
-import { compare } from "./compare.js";
+import { compare, repeat, summarize } from "./compare.js";
 
-test("the sides swap places each round, the warm-up is not counted, and the ratio is of medians", async () => {
-  let nowMs = 0;
-  let order = "";
-  const side = (name, durationsMs) => async () => {
-    order += name;
-    nowMs += durationsMs.shift();
-  };
-  const effort = { rounds: 3, reads: 100 };
-  const result = await compare(side("s", [9999, 400, 1000, 200]), side("b", [9999, 100, 100, 50]), effort, () => nowMs);
-  expect(order).toBe("sbsbbssb");
+test("the sides alternate, and the round that warms them up does not count", async () => {
+  const order = [];
+  const side = (name, figures) => async () => order.push(name) && figures.shift();
+  const result = await compare(side("s", [999, 1, 3, 2]), side("b", [999, 8, 4, 9]), 3);
+  expect(order.join("")).toBe("sbsbbssb");
   expect(result).toEqual({
-    subject: { median: 250, least: 100, most: 500 },
-    baseline: { median: 1000, least: 1000, most: 2000 },
+    subject: { median: 2, least: 1, most: 3 },
+    baseline: { median: 8, least: 4, most: 9 },
     ratio: 0.25,
   });
+  expect(await repeat(side("r", [999, 5]), 1)).toEqual({ median: 5, least: 5, most: 5 });
+});
+
+test("the median of an even count lies between its two middle figures", () => {
+  expect(summarize([10, 1, 2, 4]).median).toBe(3);
 });

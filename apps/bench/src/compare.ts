@@ -1,6 +1,6 @@
 import type { Side } from "./workload.js";
 
-/** Reads a second, over the rounds. */
+/** One figure, over the rounds. */
 export interface Rates {
   readonly median: number;
   readonly least: number;
@@ -14,41 +14,48 @@ export interface Comparison {
   readonly ratio: number;
 }
 
-export interface Effort {
-  readonly rounds: number;
-  /** For each side in each round. */
-  readonly reads: number;
-}
+/** Takes one round's figure. */
+export type Measure = () => Promise<number>;
 
-/** Warms both sides up, then times them in turn, swapping which goes first, so that drift favours neither. */
-export async function compare(
-  subject: Side,
-  baseline: Side,
-  { rounds, reads }: Effort,
-  nowMs: () => number = () => performance.now(),
-): Promise<Comparison> {
-  const subjectRates: number[] = [];
-  const baselineRates: number[] = [];
+/** Warms both sides up, then measures them in turn, swapping which goes first, so that drift favours neither. */
+export async function compare(subject: Measure, baseline: Measure, rounds: number): Promise<Comparison> {
+  const figures = { subject: [] as number[], baseline: [] as number[] };
   const turns = [
-    { side: subject, rates: subjectRates },
-    { side: baseline, rates: baselineRates },
+    { measure: subject, taken: figures.subject },
+    { measure: baseline, taken: figures.baseline },
   ];
-  for (const { side } of turns) await side(reads);
+  for (const { measure } of turns) await measure();
   for (let round = 0; round < rounds; round++) {
-    for (const { side, rates } of turns) {
-      const startMs = nowMs();
-      await side(reads);
-      rates.push((reads * 1000) / (nowMs() - startMs));
-    }
+    for (const { measure, taken } of turns) taken.push(await measure());
     turns.reverse();
   }
-  const result = { subject: summarize(subjectRates), baseline: summarize(baselineRates) };
+  const result = { subject: summarize(figures.subject), baseline: summarize(figures.baseline) };
   return { ...result, ratio: result.subject.median / result.baseline.median };
 }
 
-export function summarize(rates: readonly number[]): Rates {
-  const sorted = rates.toSorted((one, other) => one - other);
+/** The same for a figure that has nothing to stand beside. */
+export async function repeat(measure: Measure, rounds: number): Promise<Rates> {
+  const figures: number[] = [];
+  for (let round = 0; round <= rounds; round++) figures.push(await measure());
+  return summarize(figures.slice(1));
+}
+
+/** A side's pieces of work a second. It runs in batches until the time is up. */
+export function rateOf(side: Side, batch: number, seconds: number): Measure {
+  return async () => {
+    const startMs = performance.now();
+    let done = 0;
+    do {
+      await side(batch);
+      done += batch;
+    } while (performance.now() - startMs < seconds * 1000);
+    return (done * 1000) / (performance.now() - startMs);
+  };
+}
+
+export function summarize(figures: readonly number[]): Rates {
+  const sorted = figures.toSorted((one, other) => one - other);
   const middle = sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1);
-  const median = middle.reduce((sum, rate) => sum + rate, 0) / middle.length;
-  return { median, least: Math.min(...rates), most: Math.max(...rates) };
+  const median = middle.reduce((sum, figure) => sum + figure, 0) / middle.length;
+  return { median, least: Math.min(...figures), most: Math.max(...figures) };
 }

@@ -1,29 +1,62 @@
+import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
-import { formatSize, parseSize } from "@scil/lab";
-import { Command, InvalidArgumentError, Option } from "commander";
-import type { Comparison, Effort, Rates } from "./compare.js";
-import { timeDiscovery } from "./discovery.js";
+import { formatSize } from "@scil/lab";
+import { Command, Option } from "commander";
+import { count, diskCount, diskSize, fraction, seconds, transferSize } from "./arguments.js";
+import { discovery } from "./discovery.js";
+import { iscsi, overhead } from "./iscsi.js";
+import { inProcess, type Job, scale } from "./jobs.js";
+import { layers } from "./layers.js";
 import { type MemorySample, measureMemory } from "./memory.js";
-import { createWorkload, DEPTH, randomReads, TRANSFER_BYTES } from "./random-reads.js";
+import { recovery } from "./recovery.js";
+import { chart, tableHead, tableRow } from "./report.js";
+import type { Result, Settings, Suite } from "./result.js";
 
 const GIB = 1024 ** 3;
-/** The longest typed array of Node 20. */
-const MAX_SIZE_BYTES = 4 * GIB;
 const BAD_USAGE = 2;
+
+const SUITES: Readonly<Record<string, { readonly title: string; readonly baseline?: string; readonly run: Suite }>> = {
+  iscsi: { title: "Over iSCSI", baseline: "tgt", run: iscsi },
+  process: { title: "In process", baseline: "Bare loop", run: inProcess },
+  scale: { title: "With 1,000 disks attached", baseline: "Alone", run: scale },
+  layers: { title: "One layer", run: layers },
+  discovery: { title: "Discovery", run: discovery },
+  recovery: { title: "Recovery", run: recovery },
+  overhead: { title: "Overhead", run: overhead },
+};
 
 const machine = `${cpus()[0]?.model ?? process.arch}, ${availableParallelism()} cores, Node ${process.versions.node}`;
 
 const program = new Command("npm run bench --")
-  .description("Measures random reads through the whole stack, beside a bare copy loop.")
+  .description("Measures the stack, beside tgt and a bare copy loop.")
+  .addOption(new Option("--only <suite...>", "the suites to run").choices(Object.keys(SUITES)))
   .addOption(
-    new Option("--size <size>", "of the disk; twice this is used in RAM").argParser(diskSize).default(GIB, "1GiB"),
+    new Option("--size <size>", "of the disk; about three times this is used in RAM")
+      .argParser(diskSize)
+      .default(GIB, "1GiB"),
   )
-  .option("--reads <count>", "for each side in each round", count, 500_000)
-  .option("--rounds <count>", "after one to warm up", count, 7)
+  .option("--seconds <seconds>", "for each side in each round", seconds, 1)
+  .option("--rounds <count>", "after one to warm up", count, 5)
   .option("--json", "print the results as JSON")
-  .addHelpText("after", "\nExample:\n  $ npm run bench -- --size 256MiB --rounds 3")
+  .option("--chart <file>", "write the ratios as Mermaid charts")
+  .addHelpText("after", "\nExample:\n  $ npm run bench -- --only process --size 256MiB --rounds 3")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : BAD_USAGE))
-  .action(speed);
+  .action(({ only = Object.keys(SUITES) }: { only?: string[] }) =>
+    measure(Object.entries(SUITES).filter(([name]) => only.includes(name))),
+  );
+
+program
+  .command("job")
+  .description("run one load of your own in process")
+  .addOption(new Option("--pattern <pattern>").choices(["random", "sequential"]).default("random"))
+  .option("--transfer-bytes <count>", "a multiple of 512, up to 1 MiB", transferSize, 4096)
+  .option("--depth <count>", "over all disks", count, 32)
+  .option("--write-share <fraction>", "from 0 to 1", fraction, 0)
+  .addOption(new Option("--disks <count>", "from 1 to 8").argParser(diskCount).default(1))
+  .option("--behind-expander")
+  .action((job: Job) =>
+    measure([["job", { title: "In process", baseline: "Bare loop", run: (settings) => inProcess(settings, [job]) }]]),
+  );
 
 program
   .command("memory")
@@ -34,25 +67,24 @@ program
 
 await program.parseAsync();
 
-async function speed(options: Effort & { size: number; json?: boolean }): Promise<void> {
-  const job = `${formatSize(TRANSFER_BYTES)} random reads at depth ${DEPTH}, from ${formatSize(options.size)} in RAM`;
-  if (!options.json) {
-    console.log(`${job}\n${machine}\nThousands a second: the median (least to most) of ${options.rounds} rounds\n`);
-    console.log(row("disk", "stack", "bare loop", "ratio"));
+async function measure(suites: readonly (readonly [string, (typeof SUITES)[string]])[]): Promise<void> {
+  const options = program.opts<Settings & { json?: boolean; chart?: string }>();
+  const show = options.json ? console.error : console.log;
+  const results: Record<string, Result[]> = {};
+  const charts: string[] = [];
+  show(`${machine}\nThe median (least to most) of ${options.rounds} rounds, on ${formatSize(options.size)}`);
+  for (const [name, { title, baseline, run }] of suites) {
+    const rows: Result[] = [];
+    show(tableHead(title, baseline));
+    for await (const result of run(options)) {
+      rows.push(result);
+      show(tableRow(result));
+    }
+    results[name] = rows;
+    if (baseline && rows.length > 0) charts.push(chart(`${title}: scil / ${baseline}`, rows));
   }
-  const workload = createWorkload(options.size);
-  const results: Record<string, Comparison> = {};
-  for (const type of ["sas-disk", "sata-disk"] as const) {
-    const result = await randomReads(type, workload, options);
-    results[type] = result;
-    if (!options.json) console.log(row(type, spread(result.subject), spread(result.baseline), result.ratio.toFixed(2)));
-  }
-  const discovery = await timeDiscovery(options.rounds);
-  if (options.json) console.log(JSON.stringify({ job, machine, results, discovery }, undefined, 2));
-  else {
-    console.log(`\nDiscovery, three expanders deep\n\n${row("disks", "ms", "ms a disk", "")}`);
-    for (const { disks, ms } of discovery) console.log(row(`${disks}`, ms.toFixed(0), (ms / disks).toFixed(2), ""));
-  }
+  if (options.json) console.log(JSON.stringify({ machine, results }, undefined, 2));
+  if (options.chart) writeFileSync(options.chart, charts.join("\n"));
 }
 
 async function memory({ ios, hotPlugs }: { ios: number; hotPlugs: number }): Promise<void> {
@@ -78,24 +110,4 @@ function printSamples(title: string, samples: readonly MemorySample[]): void {
 
 function row(disk: string, stack: string, loop: string, ratio: string): string {
   return disk.padEnd(12) + stack.padEnd(24) + loop.padEnd(24) + ratio;
-}
-
-function spread({ median, least, most }: Rates): string {
-  const thousands = (rate: number): number => Math.round(rate / 1000);
-  return `${thousands(median)} (${thousands(least)} to ${thousands(most)})`;
-}
-
-function count(text: string): number {
-  if (!/^[1-9]\d{0,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1.");
-  return Number(text);
-}
-
-function diskSize(text: string): number {
-  try {
-    const bytes = parseSize(text);
-    if (bytes >= TRANSFER_BYTES && bytes <= MAX_SIZE_BYTES) return bytes;
-  } catch (error) {
-    throw error instanceof RangeError ? new InvalidArgumentError(error.message) : error;
-  }
-  throw new InvalidArgumentError(`It must be from ${formatSize(TRANSFER_BYTES)} to ${formatSize(MAX_SIZE_BYTES)}.`);
 }

@@ -2,9 +2,10 @@ import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { type Lab, openLab, type TopologyDevice } from "@scil/lab";
-import { createWorkload, TRANSFER_BYTES } from "./random-reads.js";
-import { stackReads } from "./stack-reads.js";
-import type { Workload } from "./workload.js";
+import { stackIo } from "./stack-io.js";
+import { randomContents, type Workload } from "./workload.js";
+
+const TRANSFER_BYTES = 4096;
 
 const DISK_BYTES = 1024 * 1024;
 const INTERVALS = 10;
@@ -23,7 +24,7 @@ export async function measureMemory(
   ios: number,
   hotPlugs: number,
 ): Promise<Record<"ios" | "hotPlugs", MemorySample[]>> {
-  const workload = createWorkload(DISK_BYTES);
+  const workload = { contents: randomContents(DISK_BYTES), transferBytes: TRANSFER_BYTES, depth: 32 };
   const disks = (prefix: string): TopologyDevice[] =>
     (["sas-disk", "sata-disk"] as const).map((type) => ({ name: prefix + type, type, size: DISK_BYTES }));
   const lab = await openLab({ devices: [...disks(""), { name: "shelf", type: "expander", devices: disks("bay-") }] });
@@ -65,7 +66,7 @@ async function readAndWrite(lab: Lab, workload: Workload, count: number): Promis
   const each = Math.ceil(count / disks.length);
   const writes = Math.floor(each / WRITE_EVERY);
   for (const disk of disks) {
-    await stackReads(disk, workload)(each - writes);
+    await stackIo([disk], workload)(each - writes);
     for (let index = 0; index < writes; index++) {
       const offset = (index * TRANSFER_BYTES) % DISK_BYTES;
       await disk.write(offset / disk.blockSize, workload.contents.subarray(offset, offset + TRANSFER_BYTES));

@@ -21,18 +21,19 @@ export async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-async function report(error: unknown): Promise<number> {
+function report(error: unknown): number {
   if (error instanceof Failure) {
     console.error(`scil: ${error.message}`);
     return error.exitStatus;
   }
-  const { DeliveryError, FlushError, InputError, ScsiError } = await import("@scil/lab");
-  if (error instanceof InputError) {
+  if (!(error instanceof Error)) throw error;
+  // By name, because the bundle of `exec` has its own copy of each class.
+  if (error.name === "InputError") {
     // With no prefix, so that an editor can jump to the place.
     console.error(error.message);
     return ExitStatus.BAD_USAGE;
   }
-  if (!(error instanceof FlushError || error instanceof ScsiError || error instanceof DeliveryError)) throw error;
+  if (!["FlushError", "ScsiError", "DeliveryError"].includes(error.name)) throw error;
   console.error(`scil: ${error.message}`);
   return ExitStatus.FAILED_RUN;
 }

@@ -90,3 +90,19 @@ describe("an image", () => {
     expect(medium.write(0, new Uint8Array(512)).message).toContain("closed");
   });
 });
+
+it("chunks keep apart across slabs of every size, and a reused one starts as zeroes", () => {
+  const medium = new RamMedium(2 ** 40);
+  const places = Array.from({ length: 2100 }, (_, index) => index * 65_536);
+  const stamp = (index) => Uint8Array.of(1, index >> 8, index);
+  const at = (offset) => {
+    const bytes = new Uint8Array(3);
+    medium.read(offset, bytes);
+    return bytes;
+  };
+  for (const [index, place] of places.entries()) medium.write(place, stamp(index));
+  expect(places.map(at)).toEqual(places.map((_, index) => stamp(index)));
+  medium.discard(0, 65_536);
+  medium.write(2 ** 39 + 8, stamp(1));
+  expect(at(2 ** 39)).toEqual(new Uint8Array(3));
+});

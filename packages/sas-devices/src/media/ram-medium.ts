@@ -1,13 +1,12 @@
+import { CHUNK_BYTES, ChunkStore } from "./chunk-store.js";
 import { checkMediumSize, isAllZero, type Medium, type MediumFailure } from "./medium.js";
-
-/** Large enough that the table of chunks stays in cache, and small enough that scattered writes waste little. */
-const CHUNK_BYTES = 64 * 1024;
 
 const OUT_OF_MEMORY: MediumFailure = { cause: "no-space", message: "there is no memory left for the disk's data" };
 
 /** A sparse medium in memory: only chunks that have been given data exist. */
 export class RamMedium implements Medium {
-  private readonly chunks = new Map<number, Uint8Array>();
+  private readonly chunks = new Map<number, number>();
+  private store = new ChunkStore();
 
   constructor(readonly sizeBytes: number) {
     checkMediumSize(sizeBytes);
@@ -24,7 +23,7 @@ export class RamMedium implements Medium {
     for (let done = 0; done < into.length; index++, start = 0) {
       const length = Math.min(CHUNK_BYTES - start, into.length - done);
       const chunk = this.chunks.get(index);
-      if (chunk) into.set(length === CHUNK_BYTES ? chunk : chunk.subarray(start, start + length), done);
+      if (chunk) into.set(this.store.view(chunk, start, length), done);
       else into.fill(0, done, done + length);
       done += length;
     }
@@ -41,7 +40,7 @@ export class RamMedium implements Medium {
       if (!existing && isAllZero(part)) continue;
       const chunk = existing ?? this.allocate(index);
       if (!chunk) return OUT_OF_MEMORY;
-      chunk.set(part, start);
+      this.store.view(chunk, start, length).set(part);
     }
     return undefined;
   }
@@ -73,23 +72,27 @@ export class RamMedium implements Medium {
 
   close(): undefined {
     this.chunks.clear();
+    this.store = new ChunkStore();
   }
 
-  private allocate(index: number): Uint8Array | undefined {
-    try {
-      const chunk = new Uint8Array(CHUNK_BYTES);
-      this.chunks.set(index, chunk);
-      return chunk;
-    } catch (error) {
-      if (error instanceof RangeError) return undefined;
-      throw error;
-    }
+  private allocate(index: number): number | undefined {
+    const chunk = this.store.take();
+    if (chunk) this.chunks.set(index, chunk);
+    return chunk;
   }
 
   private clear(index: number, fromBytes: number, toBytes: number): void {
+    const chunk = this.chunks.get(index);
+    if (!chunk) return;
     const start = Math.max(fromBytes - index * CHUNK_BYTES, 0);
-    const end = Math.min(toBytes - index * CHUNK_BYTES, CHUNK_BYTES);
-    if (end - start === CHUNK_BYTES) this.chunks.delete(index);
-    else this.chunks.get(index)?.fill(0, start, end);
+    const lengthBytes = Math.min(toBytes - index * CHUNK_BYTES, CHUNK_BYTES) - start;
+    if (lengthBytes < CHUNK_BYTES) {
+      this.store.view(chunk, start, lengthBytes).fill(0);
+      return;
+    }
+    this.chunks.delete(index);
+    this.store.give(chunk);
+    // Slabs go back to the system only all together.
+    if (this.chunks.size === 0) this.close();
   }
 }

@@ -125,7 +125,7 @@ export class CoreController implements CompletionHandler {
   initializeHardware(): boolean {
     if (!this.hardware.initialize()) return false;
     this.nodeTable = new RemoteNodeTable(this.hardware.nodeCount);
-    this.requests.provide(this.hardware.taskCount);
+    this.requests.capacity = this.hardware.taskCount;
     for (const phy of this.phys) phy.machine.on.initialize(phy);
     return true;
   }

@@ -4,17 +4,17 @@ import type { CoreController } from "../controller/controller.js";
 import type { CoreDevice } from "../remote-device/remote-device.js";
 import { CoreRequest, type RequestListener } from "./request.js";
 
+/** A tag rests for this many takes, if there are enough. Using all in turn would keep none of them in cache. */
+const RESTING_REQUESTS = 16;
+
 /** One request for each task context. The one that has been free the longest goes next, so stale tags stay stale. */
 export class RequestTable {
+  /** How many requests can exist at once; known after the controller is initialized. */
+  capacity = 0;
   private readonly all: CoreRequest[] = [];
   private readonly free = new Fifo<CoreRequest>();
 
   constructor(private readonly controller: CoreController) {}
-
-  /** How many requests can exist at once; known after the controller is initialized. */
-  get capacity(): number {
-    return this.all.length;
-  }
 
   get inUse(): number {
     return this.all.length - this.free.length;
@@ -22,7 +22,8 @@ export class RequestTable {
 
   /** Returns undefined when every tag is in use. Construct the request, start it on its device, and release it. */
   take(device: CoreDevice, listener: RequestListener): CoreRequest | undefined {
-    const request = this.free.shift();
+    const grows = this.free.length <= RESTING_REQUESTS && this.all.length < this.capacity;
+    const request = grows ? this.create() : this.free.shift();
     if (request) {
       request.device = device;
       request.listener = listener;
@@ -33,15 +34,6 @@ export class RequestTable {
   /** @internal */
   give(request: CoreRequest): void {
     this.free.push(request);
-  }
-
-  /** @internal */
-  provide(count: number): void {
-    while (this.all.length < count) {
-      const request = new CoreRequest(this.controller, this.all.length);
-      this.all.push(request);
-      this.free.push(request);
-    }
   }
 
   /** @internal */
@@ -58,5 +50,11 @@ export class RequestTable {
   /** @internal */
   startedOn(device: CoreDevice): CoreRequest[] {
     return this.all.filter((request) => request.device === device && request.isInSilicon);
+  }
+
+  private create(): CoreRequest {
+    const request = new CoreRequest(this.controller, this.all.length);
+    this.all.push(request);
+    return request;
   }
 }

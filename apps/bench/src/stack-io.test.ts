@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { stackReads } from "./stack-reads.js";
+import { stackIo } from "./stack-io.js";
 
 const workload = { contents: new Uint8Array(65_536).fill(1), transferBytes: 4096, depth: 4 };
 
@@ -21,11 +21,11 @@ function fakeDisk({ fill = 1, status = 0 } = {}) {
 
 test("exactly the reads asked for are made, at the full depth", async () => {
   const disk = fakeDisk();
-  await stackReads(disk, workload)(7);
+  await stackIo([disk], workload)(7);
   expect(disk.depths).toEqual([1, 2, 3, 4, 4, 4, 4]);
 });
 
 test("a failed read or wrong data fails the benchmark", async () => {
-  await expect(stackReads(fakeDisk({ status: 2 }), workload)(7)).rejects.toThrow("status 2");
-  await expect(stackReads(fakeDisk({ fill: 0 }), workload)(7)).rejects.toThrow("wrong data");
+  await expect(stackIo([fakeDisk({ status: 2 })], workload)(7)).rejects.toThrow("status 2");
+  await expect(stackIo([fakeDisk({ fill: 0 })], workload)(7)).rejects.toThrow("wrong data");
 });

@@ -1,0 +1,8 @@
+// `scil exec` goes in front of every test command, and loading 400 modules would be most of its time.
+// The bundle replaces its own entry, as deep in dist as the modules that it takes in, so their relative URLs hold.
+export default {
+  input: "dist/commands/exec.js",
+  platform: "node",
+  external: [/\/failure\.js$/],
+  output: { dir: "dist/commands", chunkFileNames: "exec-[name].js", sourcemap: true },
+};
