@@ -29,6 +29,9 @@ export default defineConfig({
           name: "interop",
           globalSetup: "interop/support/build-guest.ts",
           include: ["interop/**/*.test.ts"],
+          // Much of their time is spent waiting for a guest or a timeout.
+          maxWorkers: 2,
+          sequence: { groupOrder: 1 },
           testTimeout: 300_000,
           hookTimeout: 600_000,
         },
