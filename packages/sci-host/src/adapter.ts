@@ -40,8 +40,8 @@ export class Adapter {
 
   get isSettled(): boolean {
     if (this.isDiscovering) return false;
-    for (const { machine } of this.nexuses.values()) {
-      if (machine.state !== "RUNNING" && machine.state !== "OFFLINE") return false;
+    for (const { machine, owedRescan } of this.nexuses.values()) {
+      if (machine.state !== "RUNNING" && (machine.state !== "OFFLINE" || owedRescan)) return false;
     }
     return true;
   }

@@ -29,6 +29,19 @@ test("a disk whose fault is cleared during the last step of its recovery is not 
   expect((await runScenario({ topology, steps })).violation).toBeUndefined();
 });
 
+test("a disk whose fault is cleared just as it goes offline is tried again", async () => {
+  const trouble = [
+    { do: "pull", device: "d" },
+    { do: "inject", device: "d", fault: { kind: "sense", key: 3, asc: 0x11 } },
+    { do: "insert", device: "d" },
+  ];
+  for (let ms = 0; ms < 2000; ms += 20) {
+    const steps = [...trouble, { do: "wait", ms }, ...ENDING];
+    const { violation } = await runScenario({ hardwareDelayMs: 100, topology: disk("sas-disk"), steps });
+    expect(violation, `after ${ms} ms`).toBeUndefined();
+  }
+});
+
 test("a SATA link whose fault is cleared during its last try is not given up", async () => {
   const steps = [
     { do: "inject", device: "d", fault: { kind: "missing-signature" } },

@@ -25,6 +25,8 @@ export class Nexus {
   starved = false;
   /** A rescan came in the middle of a recovery, whose failure may then be that of a fault which has since gone. */
   owedRescan = false;
+  /** While an offline device's commands are being taken back, it accepts no other task. */
+  terminating = false;
   private readonly depth: number;
   private readonly questions = new Fifo<Command>();
   /** Commands that a recovery took back. Their users hear nothing until the device has dropped them too. */

@@ -192,12 +192,18 @@ export const nexusStates: StateSet<Nexus, NexusState, NexusEvents> = {
         }
         nexus.step++;
         nexus.adapter.services.log.write("problem", nexus.name, "the device does not answer, and is now offline");
-        nexus.remote.startTask({ kind: "TERMINATE", done: () => {} });
+        const done = (): void => {
+          nexus.terminating = false;
+          if (nexus.owedRescan) nexus.machine.on.rescan(nexus);
+        };
+        nexus.terminating = true;
+        if (nexus.remote.startTask({ kind: "TERMINATE", done }) !== "SUCCESS") nexus.terminating = false;
         nexus.dropQuestions();
       },
       on: {
         deviceStopped,
         rescan(nexus): void {
+          if (nexus.terminating) return;
           nexus.owedRescan = false;
           nexus.rung = 0;
           climb(nexus, "RESETTING_LINK");
