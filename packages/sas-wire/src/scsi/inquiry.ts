@@ -42,6 +42,7 @@ const STANDARD_BYTES = 96;
 const VERSION_SPC_4 = 0x06;
 const RESPONSE_DATA_FORMAT = 0x02;
 const REMOVABLE = 0x80;
+const ENCLOSURE_SERVICES = 0x40;
 const COMMAND_QUEUING = 0x02;
 
 /** Encodes the standard INQUIRY data of an SPC-4 device. */
@@ -49,6 +50,8 @@ export function buildInquiry(inquiry: StandardInquiry): Uint8Array {
   const bytes = new Uint8Array(STANDARD_BYTES);
   bytes.set([inquiry.deviceType, inquiry.removable ? REMOVABLE : 0, VERSION_SPC_4, RESPONSE_DATA_FORMAT]);
   bytes[4] = STANDARD_BYTES - 5;
+  // Linux attaches to an enclosure without this bit, and then ignores it.
+  if (inquiry.deviceType === PeripheralType.ENCLOSURE) bytes[6] = ENCLOSURE_SERVICES;
   bytes[7] = COMMAND_QUEUING;
   setAscii(bytes, 8, 8, inquiry.vendor);
   setAscii(bytes, 16, 16, inquiry.product);
