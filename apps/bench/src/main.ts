@@ -20,7 +20,7 @@ const SUITES: Readonly<Record<string, { readonly title: string; readonly baselin
   process: { title: "In process", baseline: "Bare loop", run: inProcess },
   scale: { title: "With 1,000 disks attached", baseline: "Alone", run: scale },
   layers: { title: "One layer", run: layers },
-  discovery: { title: "Discovery", run: discovery },
+  discovery: { title: "Discovery", baseline: "100 disks", run: discovery },
   recovery: { title: "Recovery", run: recovery },
   overhead: { title: "Overhead", run: overhead },
 };

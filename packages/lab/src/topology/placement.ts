@@ -39,11 +39,12 @@ export function assignPhys<Request extends PhyRequest>(
   const positions = new Map<Request, Position>();
   for (const request of requests.toSorted((one, other) => freedom(one) - freedom(other))) {
     const { width = 1 } = request;
-    const suitable = [...holders.keys()].filter((start) => suits(start, request, sockets));
     const holderAt = (start: number): Request | undefined => holders.slice(start, start + width).find(Boolean);
-    const start = suitable.find((candidate) => !holderAt(candidate));
-    if (start === undefined)
-      throw noPhyFor(request, sockets, suitable[0] === undefined ? undefined : holderAt(suitable[0]));
+    const start = holders.findIndex((holder, at) => !holder && suits(at, request, sockets) && !holderAt(at));
+    if (start < 0) {
+      const wanted = holders.findIndex((_, at) => suits(at, request, sockets));
+      throw noPhyFor(request, sockets, wanted < 0 ? undefined : holderAt(wanted));
+    }
     holders.fill(request, start, start + width);
     positions.set(request, { controller: Math.floor(start / physEach), phy: start % physEach });
   }

@@ -92,12 +92,16 @@ const COMMANDS_OF: readonly (readonly [AtaFlag, ...number[]])[] = [
   ["trustedComputing", Ata.TRUSTED_NON_DATA, Ata.TRUSTED_RECEIVE, Ata.TRUSTED_RECEIVE_DMA],
 ];
 
+const FLAGS_NEEDED: readonly (readonly AtaFlag[])[] = Array.from({ length: 256 }, (_, code) =>
+  COMMANDS_OF.filter(([, ...codes]) => codes.includes(code)).map(([flag]) => flag),
+);
+
 export function supportsCommand({ flags, queueDepth }: AtaFeatures, code: number): boolean {
   if (code === Ata.READ_FPDMA_QUEUED || code === Ata.WRITE_FPDMA_QUEUED) return queueDepth > 0;
   // Only reading a log restarts a queue after an error, whatever the drive says of its logs.
   if (code === Ata.READ_LOG_EXT) return queueDepth > 0 || flags.has("generalPurposeLogging");
   if (code === Ata.WRITE_LOG_EXT) return flags.has("generalPurposeLogging");
-  return COMMANDS_OF.every(([flag, ...codes]) => flags.has(flag) || !codes.includes(code));
+  return FLAGS_NEEDED[code]?.every((flag) => flags.has(flag)) ?? false;
 }
 
 function flagsOf(profile: SataProfile, real: AtaIdentity | undefined, zoned: boolean): Set<AtaFlag> {
