@@ -70,6 +70,15 @@ export class Adapter {
     if (this.controller.resume() !== "SUCCESS") this.bringUp();
   }
 
+  rescan(): void {
+    if (this.controller.state === "FAILED") this.resetSoon();
+    this.controller.rescan();
+    for (const nexus of [...this.nexuses.values()]) {
+      nexus.owedRescan = nexus.machine.state !== "RUNNING";
+      nexus.machine.on.rescan(nexus);
+    }
+  }
+
   resetSoon(): void {
     if (this.resetScheduled) return;
     this.resetScheduled = true;

@@ -122,15 +122,9 @@ export class Host {
     return this.settled();
   }
 
-  /** Tries again the devices and links that were given up on. */
+  /** Tries again the controllers, links and devices that were given up on. */
   rescan(): void {
-    for (const { controller, nexuses } of this.adapters) {
-      controller.rescan();
-      for (const nexus of [...nexuses.values()]) {
-        nexus.owedRescan = nexus.machine.state !== "RUNNING";
-        nexus.machine.on.rescan(nexus);
-      }
-    }
+    for (const adapter of this.adapters) adapter.rescan();
   }
 
   /** Lets the commands in flight end, flushes every disk, and stops the controllers. It skips over the waits. */
@@ -157,9 +151,10 @@ export class Host {
   private frameworkUser(): FrameworkUser {
     const adapterOf = ({ index }: { index: number }): Adapter | undefined => this.adapters[index];
     return {
-      controllerFailed(controller): void {
+      controllerFailed: (controller): void => {
         // Silicon that fails while it is being initialized would only fail again.
         if (controller.machine.previous !== "INITIALIZING") adapterOf(controller)?.resetSoon();
+        else this.services.log.write("problem", controller.name, "the controller does not come out of reset");
       },
       domainChanged: (domain) => this.clock.defer(() => domain.discover()),
       deviceStarted: (remote) => adapterOf(remote.controller)?.deviceStarted(remote),

@@ -14,13 +14,13 @@ export interface C600Options {
   /** The default is 1. */
   readonly controllers?: 1 | 2;
   /** Slots in each controller's remote node table, up to the default of 4,096. */
-  readonly remoteNodes?: number;
-  /** By default a command to a remote node takes 10 µs, and a completion comes before its suspension event. */
+  readonly remoteNodes?: number | undefined;
+  /** By default a command to a remote node takes 10 µs, an abort no time, and a completion comes before its suspension event. */
   readonly timing?: Timing | undefined;
 }
 
 const MAX_REMOTE_NODES = 4096;
-const STEADY: Timing = { nodeCommandMs: () => 0.01, eventComesFirst: () => false };
+const STEADY: Timing = { nodeCommandMs: () => 0.01, abortMs: () => 0, reorders: () => false };
 /** What PCI returns for a read that nothing claims. */
 const UNCLAIMED = 0xffffffff;
 
@@ -51,9 +51,19 @@ export class C600 implements RegisterBus {
     return this.controllers.reduce((sum, controller) => sum + controller.frames.held, 0);
   }
 
-  /** Has a controller report an uncorrectable error in its own memory, which only a reset mends. */
-  reportFatalError(controller: number): void {
-    this.controllers[controller]?.outbox.event(ScuEvent.FATAL_MEMORY_ERROR, 0, 0);
+  /**
+   * Has a controller report an uncorrectable error in its own memory. A reset mends it, unless it is `lasting`: then the
+   * controller does not come out of reset until `repair`.
+   */
+  reportFatalError(index: number, lasting = false): void {
+    const controller = this.controllers[index];
+    controller?.outbox.event(ScuEvent.FATAL_MEMORY_ERROR, 0, 0);
+    if (controller && lasting) controller.memoryIsBad = true;
+  }
+
+  /** Ends every lasting error. */
+  repair(): void {
+    for (const controller of this.controllers) controller.memoryIsBad = false;
   }
 
   /** Where a cable plugs in. */

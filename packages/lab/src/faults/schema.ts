@@ -45,6 +45,7 @@ const DISK_KINDS = [
   fault("ignore-abort", recurrence),
   fault("ignore-reset", { hard: z.boolean("true or false").optional(), ...recurrence }),
   fault("missing-signature", recurrence),
+  fault("no-sync", recurrence),
   fault("power-on-hours", { hours: wholeNumber(0, 1_000_000) }),
   fault("attribute", {
     id: wholeNumber(1, 0xff),

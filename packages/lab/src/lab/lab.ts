@@ -10,6 +10,7 @@ import { LabDevice } from "./lab-device.js";
 
 interface Simulation {
   readonly hardwareDelayMs: number | undefined;
+  readonly remoteNodes: number | undefined;
 }
 
 /** A shelf of devices, the C600 that they are cabled to, and the stack that drives it. */
@@ -30,7 +31,8 @@ export class Lab {
     const memory = new DmaMemory();
     const interrupt = (controller: number, asserted: boolean): void => this.host.interrupt(controller, asserted);
     const timing = unsteadyTiming(options.seed ?? 0, simulation?.hardwareDelayMs);
-    this.shelf = new Shelf(plan, openImage, (needs) => new C600({ ...needs, dma: memory, interrupt, timing }), options);
+    const machine = { dma: memory, interrupt, timing, remoteNodes: simulation?.remoteNodes };
+    this.shelf = new Shelf(plan, openImage, (needs) => new C600({ ...needs, ...machine }), options);
     const { clock, log, c600 } = this.shelf;
     this.log = log;
     const addresses = new Map(plan.devices.map(({ name, address }) => [name, address]));
@@ -153,7 +155,8 @@ export class Lab {
 function unsteadyTiming(seed: number, mostMs: number | undefined): C600Options["timing"] {
   const random = new Random(seed);
   if (mostMs === undefined) return undefined;
-  return { nodeCommandMs: () => random.fraction() * mostMs, eventComesFirst: () => random.chance(0.5) };
+  const delayMs = (): number => random.fraction() * mostMs;
+  return { nodeCommandMs: delayMs, abortMs: delayMs, reorders: () => random.chance(0.5) };
 }
 
 function cableKey(controller: number, expander: string | undefined, phy: number): string {

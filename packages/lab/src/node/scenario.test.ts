@@ -48,6 +48,28 @@ test("steps follow one another, and those with the same `at` overlap", async () 
   expect(await seconds({ do: "read", device: "a", at: 0 })).toBe(1);
 });
 
+const pair = { devices: [{ name: "d", type: "sas-disk", size: "1GB", count: 2 }] };
+
+test("a lasting controller error takes the disks away until heal", async () => {
+  const steps = [
+    { do: "controller-error", lasting: true },
+    { do: "read", device: "d0", expect: "gone" },
+    { do: "heal" },
+    { do: "read", device: "d0" },
+  ];
+  expect((await runScenario({ topology: pair, steps })).violation).toBeUndefined();
+});
+
+test("a disk that a full remote node table left out comes when there is room", async () => {
+  const steps = [
+    { do: "check", device: "d1", present: false },
+    { do: "pull", device: "d0" },
+    { do: "clear", device: "d1" },
+    { do: "read", device: "d1" },
+  ];
+  expect((await runScenario({ topology: pair, remoteNodes: 1, steps })).violation).toBeUndefined();
+});
+
 test("a topology's path is relative to the scenario", async () => {
   writeFileSync(join(folder, "t.yaml"), "devices: [{ name: own, type: sas-disk, size: 1GB }]");
   expect(await play("topology: t.yaml\nsteps: [{ do: read, device: own }]")).toMatchObject({

@@ -10,7 +10,7 @@ test("300 seeds break no rule, and reach most transitions", { timeout: 180_000 }
     for (const transition of transitions) reached.add(transition);
   }
   const { declared, missed } = coverageOf(reached).transitions;
-  expect(missed.length / declared).toBeLessThan(0.2);
+  expect(missed.length / declared).toBeLessThan(0.15);
 });
 
 const disk = (type) => ({ devices: [{ name: "d", type, size: "64MiB" }] });
@@ -51,6 +51,17 @@ test("a SATA link whose fault is cleared during its last try is not given up", a
     ...ENDING,
   ];
   expect((await runScenario({ topology: disk("sata-disk"), steps })).violation).toBeUndefined();
+});
+
+test("a disk that an expander gave up on for want of a common speed is back when the fault is cleared", async () => {
+  const topology = { devices: [{ name: "x", type: "expander", ...disk("sata-disk") }] };
+  const steps = [
+    { do: "inject", device: "d", fault: { kind: "no-sync", times: 3 } },
+    { do: "reset", device: "d", kind: "hard", expect: "any" },
+    { do: "check", device: "d", present: false },
+    ...ENDING,
+  ];
+  expect((await runScenario({ topology, steps })).violation).toBeUndefined();
 });
 
 test("a hard reset that ends before the RNC is suspended does not fail the disk", async () => {

@@ -71,7 +71,7 @@ export class Player {
         void host[step.do]();
         break;
       case "controller-error":
-        shelf.c600.reportFatalError(step.controller);
+        shelf.c600.reportFatalError(step.controller, step.lasting);
         break;
       case "wait":
         this.timeline.advance(step.ms);
@@ -146,6 +146,7 @@ export class Player {
       this.clear(name);
       shelf.insert(name);
     }
+    shelf.c600.repair();
     this.suspended = false;
     void host.resume();
     host.rescan();

@@ -27,15 +27,21 @@ export interface Script {
   readonly steps: readonly Step[];
   readonly seed: number;
   readonly hardwareDelayMs?: number | undefined;
+  readonly remoteNodes?: number | undefined;
   readonly plan: Plan;
   readonly openImage: ImageOpener;
 }
 
 export async function runScript(script: Script, options: ScenarioOptions): Promise<ScenarioResult> {
-  const { source, steps, plan, hardwareDelayMs } = script;
+  const { source, steps, plan, hardwareDelayMs, remoteNodes } = script;
   checkDevices(script);
   const seed = options.seed ?? script.seed;
-  const lab = await Lab.open(plan, script.openImage, { ...options, seed, clock: "virtual" }, { hardwareDelayMs });
+  const lab = await Lab.open(
+    plan,
+    script.openImage,
+    { ...options, seed, clock: "virtual" },
+    { hardwareDelayMs, remoteNodes },
+  );
   const player = new Player(lab, plan);
   const result = (violation?: Violation): ScenarioResult => ({
     violation,

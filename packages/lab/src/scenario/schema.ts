@@ -77,7 +77,10 @@ const ACTIONS = [
   action("clear", { device }),
   action("pull", { device }),
   action("insert", { device }),
-  action("controller-error", { controller: wholeNumber(0, 1).default(0) }),
+  action("controller-error", {
+    controller: wholeNumber(0, 1).default(0),
+    lasting: z.boolean("true or false").default(false),
+  }),
   action("suspend", {}),
   action("resume", {}),
   action("wait", { ms: milliseconds }),
@@ -108,6 +111,7 @@ export const scenarioSchema = mapping({
   topology: z.union([z.string().min(1), z.looseObject({})], "a topology, or the path of one").optional(),
   seed: z.int("a whole number from 0").min(0).default(0),
   hardwareDelayMs: z.number("a number from 0 to 100").min(0).max(100).optional(),
+  remoteNodes: wholeNumber(1, 4096).optional(),
 });
 
 /** One step of a scenario, as it is written. */
@@ -120,8 +124,10 @@ export type StepOf<Name extends Step["do"]> = Extract<Step, { do: Name }>;
 export interface Scenario {
   readonly version?: 1;
   readonly seed?: number;
-  /** The most time that the controller takes to post, suspend, resume or invalidate a remote node. */
+  /** The most time that the controller takes to post, suspend, resume or invalidate a remote node, or to abort a task. */
   readonly hardwareDelayMs?: number;
+  /** The slots in each controller's remote node table. The default is 4,096. */
+  readonly remoteNodes?: number;
   readonly topology?: Topology | string;
   readonly steps: readonly ScenarioStep[];
 }

@@ -11,6 +11,7 @@ function recurrence(random: Random): { times?: number; after?: number; probabili
     { times: 1 },
     { times: 1 + random.below(12), after: random.below(4) },
     { probability: 0.3 },
+    { after: random.below(8) },
     {},
   ]);
 }
@@ -24,7 +25,7 @@ export function randomDiskFault(random: Random, sata: boolean): Fault {
   const once = random.pick([{}, { after: random.below(6) }]);
   const own: Fault[] = sata
     ? [
-        { kind: "missing-signature", ...repeats },
+        { kind: random.pick(["missing-signature", "no-sync"] as const), ...repeats },
         { kind: "attribute", id: 5, raw: random.below(1000) },
       ]
     : [
@@ -60,6 +61,13 @@ export function randomExpanderFault(random: Random): Fault {
     { kind: "stale-address" },
     { kind: "phy-errors", phy: 0, invalidDwords: 5 },
     { kind: "broadcast-storm", ms: random.pick([5, 200]) },
+  ]);
+}
+
+export function randomCdromFault(random: Random): Fault {
+  return random.pick<Fault>([
+    { kind: "bad-blocks", lba: 0 },
+    { kind: random.pick(["drop", "crc-error", "nak"] as const), ...recurrence(random) },
   ]);
 }
 

@@ -1,7 +1,13 @@
 import { AtaCommand } from "@scil/sas-wire";
 import { Random } from "@scil/sci-base";
 import { RESET_NAMES, type Scenario, type ScenarioStep } from "../scenario/schema.js";
-import { BUSY_BLOCKS, randomDiskFault, randomEnclosureFault, randomExpanderFault } from "./random-faults.js";
+import {
+  BUSY_BLOCKS,
+  randomCdromFault,
+  randomDiskFault,
+  randomEnclosureFault,
+  randomExpanderFault,
+} from "./random-faults.js";
 import { type Cast, randomTopology } from "./random-topology.js";
 
 /** From the time that one RNC command takes to that of a timeout, so that a step can land inside any recovery. */
@@ -32,11 +38,13 @@ export function randomScenario(seed: number): Scenario {
   const random = new Random(seed);
   const cast = randomTopology(random);
   // Each seed leaves some kinds of trouble out, so that the others are not always drowned by them.
-  const troubles = [faultSteps, faultSteps, plugSteps, resetSteps, controllerSteps].filter(() => random.chance(0.7));
+  const troubles = [faultSteps, faultSteps, plugSteps, resetSteps, controllerSteps, pileUpSteps].filter(() =>
+    random.chance(0.7),
+  );
   const favourite = random.pick(cast.disks);
   const steps: ScenarioStep[] = [];
   let at = 0;
-  for (let count = 20 + random.below(100); count > 0; count--) {
+  for (let count = 20 + random.below(80); count > 0; count--) {
     const disk = random.chance(0.5) ? favourite : random.pick(cast.disks);
     const make = troubles.length > 0 && random.chance(0.35) ? random.pick(troubles) : loadSteps;
     at += random.pick(GAPS_MS);
@@ -46,13 +54,25 @@ export function randomScenario(seed: number): Scenario {
   }
   steps.sort((one, other) => (one.at ?? 0) - (other.at ?? 0));
   const hardwareDelayMs = random.pick([0.01, 0.01, 0.5, 20]);
+  const remoteNodes = random.chance(0.3) ? oneSlotShort(cast) : undefined;
+  const makeRoom = [
+    { do: "pull", device: favourite.name },
+    { do: "clear", device: favourite.name },
+  ] as const;
   return {
     version: 1,
     seed,
     hardwareDelayMs,
+    ...(remoteNodes && { remoteNodes }),
     topology: cast.topology,
-    steps: [...steps, { do: "heal" }, { do: "verify" }],
+    steps: [...steps, { do: "heal" }, ...(remoteNodes ? makeRoom : []), { do: "verify" }],
   };
+}
+
+/** The size of a remote node table that leaves one device out, if the devices all take one slot of one controller. */
+function oneSlotShort({ disks, expanders, cdroms }: Cast): number | undefined {
+  const devices = disks.length + cdroms.length;
+  return expanders.length === 0 && devices > 1 ? devices - 1 : undefined;
 }
 
 /** Each maker's steps have times that count from its own start. */
@@ -90,7 +110,19 @@ function faultSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
     return inject(random.pick(cast.expanders), randomExpanderFault(random));
   if (cast.enclosures.length > 0 && random.chance(0.05))
     return inject(random.pick(cast.enclosures), randomEnclosureFault(random));
+  if (cast.cdroms.length > 0 && random.chance(0.1)) return inject(random.pick(cast.cdroms), randomCdromFault(random));
   return inject(disk.name, randomDiskFault(random, disk.sata));
+}
+
+/** A fault, a load that meets it, and two more things that strike while the host is busy with both. */
+function pileUpSteps(occasion: Occasion): ScenarioStep[] {
+  const { random } = occasion;
+  const later = (steps: ScenarioStep[]): ScenarioStep[] => {
+    const gapMs = random.pick(GAPS_MS) * random.fraction();
+    return steps.map((step) => ({ ...step, at: (step.at ?? 0) + gapMs }));
+  };
+  const blow = (): ScenarioStep[] => later(random.pick([faultSteps, plugSteps, resetSteps, controllerSteps])(occasion));
+  return [...faultSteps(occasion), ...loadSteps(occasion), ...blow(), ...blow(), ...later(loadSteps(occasion))];
 }
 
 function plugSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
@@ -111,5 +143,5 @@ function resetSteps({ random, disk }: Occasion): ScenarioStep[] {
 function controllerSteps({ random }: Occasion): ScenarioStep[] {
   const sleep = random.chance(0.4) ? ([{ do: "suspend" }, { do: "resume", at: random.pick(GAPS_MS) }] as const) : [];
   const error = { do: "controller-error", controller: random.pick([0, 0, 1]), at: random.pick(GAPS_MS) } as const;
-  return [...sleep, ...(random.chance(0.2) ? [error] : [])];
+  return [...sleep, ...(random.chance(0.2) ? [{ ...error, lasting: random.chance(0.1) }] : [])];
 }

@@ -237,6 +237,19 @@ test("a hot-plugged SATA disk that sends no first FIS appears after its link is 
   expect(clock.nowMs - startMs).toBeGreaterThan(25_000);
 });
 
+test("a SATA link that fails speed negotiation is tried three times, and again once the fault is cleared", async () => {
+  const { host, plugDisk } = await startedRig("sas");
+  const phys = () => host.devices.map(({ phy }) => phy);
+  plugDisk("sata", 2).inject({ kind: "no-sync", times: 2 });
+  const bad = plugDisk("sata", 3);
+  bad.inject({ kind: "no-sync", times: 4 });
+  await host.settled();
+  expect([phys().includes(2), phys().includes(3)]).toEqual([true, false]);
+  bad.clear();
+  await host.settled();
+  expect(phys()).toContain(3);
+});
+
 test("a controller that has locked up is reset, and its commands are retried", async () => {
   const { host, device, c600, clock } = await startedRig("sas", { latencyMs: 50 }, { allowLockUp: true });
   const read = device.read(0, 8);

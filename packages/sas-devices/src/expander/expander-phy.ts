@@ -27,6 +27,9 @@ import type { Attached } from "./expander.js";
 import type { Fabric } from "./fabric.js";
 import { StpBridge } from "./stp-bridge.js";
 
+/** After this many failures in a row to agree on a speed, a phy waits for a new signal. */
+const MAX_NEGOTIATIONS = 3;
+
 const noErrors = (): PhyErrors => ({ invalidDwords: 0, disparityErrors: 0, syncLosses: 0, resetProblems: 0 });
 
 /** One phy of an expander, and what it knows of the far end. */
@@ -181,8 +184,17 @@ export class ExpanderPhy implements PhyOwner {
     if (this.state !== "resetting" && this.cable.probe() === "sata") {
       this.state = "holding";
       this.changed();
-    } else if (!this.cable.train() && this.state !== "empty") {
+    } else if (!this.train() && this.state !== "empty") {
       this.takeDown("empty");
     }
+  }
+
+  private train(): boolean {
+    for (let tries = 0; tries < MAX_NEGOTIATIONS && this.cable.probe(); tries++) {
+      if (this.cable.train()) return true;
+      this.errors.resetProblems++;
+    }
+    this.cable.drop();
+    return false;
   }
 }

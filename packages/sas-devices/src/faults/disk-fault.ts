@@ -40,7 +40,7 @@ export type StateFault = Trigger &
 export type ProtocolFault = Recurrence &
   (
     | { readonly kind: "open-reject"; readonly reason: OpenReject }
-    | { readonly kind: "ignore-abort" | "missing-signature" }
+    | { readonly kind: "ignore-abort" | "missing-signature" | "no-sync" }
     /** With `hard`, not even a hard reset ends a hang. */
     | { readonly kind: "ignore-reset"; readonly hard?: boolean | undefined }
   );

@@ -10,7 +10,7 @@ type Protocol = "SAS" | "SATA" | "ATAPI";
 
 const SAS_ONLY = ["busy", "task-set-full", "open-reject", "ignore-abort"] as const;
 const FOREIGN_KINDS: Readonly<Record<Protocol, readonly DiskFault["kind"][]>> = {
-  SAS: ["missing-signature", "attribute"],
+  SAS: ["missing-signature", "no-sync", "attribute"],
   SATA: SAS_ONLY,
   ATAPI: [
     ...SAS_ONLY,
@@ -49,6 +49,7 @@ export class DiskFaults {
       case "ignore-abort":
       case "ignore-reset":
       case "missing-signature":
+      case "no-sync":
         this.transport.protocolRules.add(fault);
         break;
       case "temperature":

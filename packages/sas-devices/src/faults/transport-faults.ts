@@ -28,6 +28,8 @@ export class TransportFaults {
   readonly protocolRules: Rules<ProtocolFault>;
   readonly stateRules: Rules<StateFault & { apply(): void }>;
   private flapTimer: Timer | undefined = undefined;
+  /** The far end may have given up, so the end of the fault is announced. */
+  private outOfSync = false;
 
   constructor(
     private readonly device: {
@@ -71,6 +73,12 @@ export class TransportFaults {
       : this.announce(this.protocolRules.strike((fault) => fault.kind === kind))[0];
   }
 
+  /** Counts a speed negotiation, and returns whether it succeeds. */
+  synchronizes(): boolean {
+    this.outOfSync = this.strike("no-sync") !== undefined;
+    return !this.outOfSync;
+  }
+
   /** Returns whether the device heeds a reset, and if so ends a hang. */
   heedsReset(hard: boolean): boolean {
     const ignoring = this.protocolRules.strike(
@@ -97,7 +105,7 @@ export class TransportFaults {
   clear(): void {
     for (const rules of [this.commandRules, this.protocolRules, this.stateRules]) rules.clear();
     this.hung = false;
-    if (this.silent) this.endFlap();
+    if (this.silent || this.outOfSync) this.endFlap();
   }
 
   private endFlap(): void {

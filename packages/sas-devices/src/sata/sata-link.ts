@@ -106,6 +106,10 @@ export class SataLink implements PhyOwner, SataDevicePort {
     return this.options.faults.silent ? undefined : { maxRate: this.options.maxRate, sata: this };
   }
 
+  synchronizes(): boolean {
+    return this.options.faults.synchronizes();
+  }
+
   linkUp(link: Link): void {
     if (link.protocol !== "sata" || link.port.role !== "sata-host") return;
     this.host = link.port;

@@ -24,6 +24,8 @@ export interface PhyOwner {
   signalDetected?(): void;
   /** The cable has been taken away, whether or not a link was up on it. */
   signalLost?(): void;
+  /** Whether speed negotiation succeeds this time. By default it does. */
+  synchronizes?(): boolean;
   /** Both ends hear this in one call of `train`, so neither sends anything before it returns. To SATA it is a reset. */
   linkUp(link: Link): void;
   linkDown(): void;
@@ -88,7 +90,8 @@ export class Phy {
     if (!peer || !ours || !theirs) return undefined;
     const near = negotiate(ours, theirs);
     const far = negotiate(theirs, ours);
-    if (!near || !far) return undefined;
+    if (!near || !far || this.owner.synchronizes?.() === false || peer.owner.synchronizes?.() === false)
+      return undefined;
     this.currentLink = near;
     peer.currentLink = far;
     peer.owner.linkUp(far);

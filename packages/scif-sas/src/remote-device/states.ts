@@ -31,7 +31,7 @@ export const deviceStates: StateSet<RemoteDevice, DeviceState, DeviceEvents> = {
   name: "remote device",
   initial: "INITIAL",
   states: {
-    INITIAL: { to: { STARTING: "start", FINAL: "removed" }, on: { start, stop: finish } },
+    INITIAL: { to: { STARTING: "start" }, on: { start } },
     STARTING: {
       to: { FAILED: "no remote node context", ...stops },
       enter(device): void {

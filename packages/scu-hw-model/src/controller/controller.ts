@@ -33,8 +33,10 @@ import { RegisterFile } from "./register-file.js";
 /** What a driver may not count on. Each is asked anew on every occasion. */
 export interface Timing {
   readonly nodeCommandMs: () => number;
-  /** Whether the event of a hardware suspension overtakes the completion that caused it. */
-  readonly eventComesFirst: () => boolean;
+  /** How long the answer to an abort takes. With 0 it comes at once. */
+  readonly abortMs: () => number;
+  /** Whether a failed task's completion changes places with the FIS before it, or with the suspension event after it. */
+  readonly reorders: () => boolean;
 }
 
 export interface ControllerOptions {
@@ -67,6 +69,8 @@ export class Controller {
   readonly tasks: TaskTable;
   readonly scheduler: Scheduler;
   lockUp: string | undefined = undefined;
+  /** Its memory fails the test that follows every reset. */
+  memoryIsBad = false;
   private readonly completions: CompletionQueue;
   readonly frames: FrameQueue;
   private readonly interrupt: InterruptLine;
@@ -100,7 +104,10 @@ export class Controller {
       case Smu.CAPACITY:
         return encodeCapacity({ tasks: TASK_COUNT, ports: PORT_COUNT, remoteNodes: this.nodes.capacity });
       case Smu.CONTROL_STATUS:
-        return ((this.smu.get(offset) & ~RAM_INITIALIZED) | (this.heldInReset ? 0 : RAM_INITIALIZED)) >>> 0;
+        return (
+          ((this.smu.get(offset) & ~RAM_INITIALIZED) | (this.heldInReset || this.memoryIsBad ? 0 : RAM_INITIALIZED)) >>>
+          0
+        );
       default:
         return this.smu.get(offset);
     }

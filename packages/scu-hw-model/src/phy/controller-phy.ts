@@ -165,8 +165,9 @@ export class ControllerPhy implements PhyOwner {
       this.report(ScuEvent.HARD_RESET_SENT);
     } else if (this.cable.probe() === "sata" && this.configured(PhyConfiguration.SATA_SPINUP_HOLD)) {
       this.report(ScuEvent.SATA_SPINUP_HOLD);
-    } else {
-      this.cable.train();
+    } else if (!this.cable.train() && this.cable.probe() === "sata") {
+      // The out-of-band signals got through, and no speed was agreed on.
+      this.report(ScuEvent.SATA_PHY_DETECTED);
     }
   }
 

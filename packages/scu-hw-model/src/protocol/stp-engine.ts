@@ -165,8 +165,10 @@ export class StpEngine implements SataHostPort {
     } else if (status & AtaStatus.BSY) {
       // The command goes on.
     } else if (status & FAILED || !task.buffer.complete) {
-      this.passUp(fis);
+      const completionFirst = this.controller.timing.reorders();
+      if (!completionFirst) this.passUp(fis);
       this.complete(task, status & FAILED ? Completion.REGISTER_FIS_ERROR : Completion.UNEXPECTED_FIS);
+      if (completionFirst) this.passUp(fis);
     } else {
       this.complete(task, Completion.GOOD);
     }

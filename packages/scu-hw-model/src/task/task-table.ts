@@ -26,11 +26,18 @@ export class TaskTable {
   /** Aborts that have broken the rule, unless their node's invalidation comes in time. */
   private readonly stuckAborts = new Map<Task, { readonly node: RemoteNode; readonly reason: string }>();
   private readonly graceTimer: Timer;
+  /** Tasks that have been aborted, and whose driver is still to hear of it. */
+  private readonly unanswered = new Set<Task>();
+  private readonly answerTimer: Timer;
 
   constructor(private readonly controller: Controller) {
     this.tasks = Array.from({ length: TASK_COUNT }, (_, index) => new Task(controller, index));
     this.graceTimer = controller.clock.timer(() => {
       for (const { reason } of this.stuckAborts.values()) controller.hang(reason);
+    });
+    this.answerTimer = controller.clock.timer(() => {
+      for (const task of this.unanswered) this.complete(task, Completion.ABORTED);
+      this.unanswered.clear();
     });
   }
 
@@ -68,7 +75,7 @@ export class TaskTable {
     const { node } = task;
     this.release(task);
     const suspension = code === Completion.GOOD ? undefined : suspensionAfter(task.protocol, code);
-    const eventFirst = suspension !== undefined && this.controller.timing.eventComesFirst();
+    const eventFirst = suspension !== undefined && this.controller.timing.reorders();
     if (eventFirst) node?.suspend(suspension, "hardware");
     this.controller.outbox.send(encodeTaskEntry(code, task.port, task.index));
     if (suspension && !eventFirst) node?.suspend(suspension, "hardware");
@@ -85,7 +92,7 @@ export class TaskTable {
     task.port = postPort(post);
     if (!node?.valid || node.suspension === "tx-rx" || node.pendingInvalidations > 0) {
       node?.stp.taskAborted();
-      this.complete(task, Completion.ABORTED);
+      this.answerAbort(task);
       return;
     }
     const reason =
@@ -110,6 +117,19 @@ export class TaskTable {
     for (const task of this.tasks) this.release(task);
     this.stuckAborts.clear();
     this.graceTimer.stop();
+    this.unanswered.clear();
+    this.answerTimer.stop();
+  }
+
+  private answerAbort(task: Task): void {
+    const delayMs = this.controller.timing.abortMs();
+    if (delayMs === 0) {
+      this.complete(task, Completion.ABORTED);
+      return;
+    }
+    this.release(task);
+    this.unanswered.add(task);
+    if (!this.answerTimer.running) this.answerTimer.start(delayMs);
   }
 
   private release(task: Task): void {
