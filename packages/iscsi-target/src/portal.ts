@@ -1,4 +1,5 @@
 import { BufferPool } from "./connection/buffer-pool.js";
+import { BusyPoll } from "./connection/busy-poll.js";
 import type { ChapCredentials } from "./login/credentials.js";
 import { type IscsiTarget, Target } from "./target/target.js";
 
@@ -24,6 +25,7 @@ interface Registration {
 /** What all of a server's connections share: its targets, its sessions and its buffers. */
 export class Portal {
   readonly pool = new BufferPool();
+  readonly busyPoll = new BusyPoll();
   private readonly targetsByName = new Map<string, Target>();
   private readonly sessions = new Map<string, Registration>();
   private readonly tsihsInUse = new Set<number>();

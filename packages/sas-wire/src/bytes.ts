@@ -1,5 +1,6 @@
 // Field access for every format here. Bytes past the end read as zero and writes to them are dropped, so that a short
 // frame from a cable or a client never throws. Wide fields use arithmetic, as bit operators would cut them to 32 bits.
+// Those of 32 bits are on every I/O's path, so they call nothing: the compiler inlines only so many calls into one function.
 
 const TWO_TO_32 = 2 ** 32;
 
@@ -32,13 +33,16 @@ export function setBe24(bytes: Uint8Array, offset: number, value: number): void 
 
 /** Reads an unsigned big-endian 32-bit field. */
 export function getBe32(bytes: Uint8Array, offset: number): number {
-  return ((getBe16(bytes, offset) << 16) | getBe16(bytes, offset + 2)) >>> 0;
+  const high = ((bytes[offset] ?? 0) << 24) | ((bytes[offset + 1] ?? 0) << 16);
+  return (high | ((bytes[offset + 2] ?? 0) << 8) | (bytes[offset + 3] ?? 0)) >>> 0;
 }
 
 /** Writes an unsigned big-endian 32-bit field. */
 export function setBe32(bytes: Uint8Array, offset: number, value: number): void {
-  setBe16(bytes, offset, value >>> 16);
-  setBe16(bytes, offset + 2, value);
+  bytes[offset] = value >>> 24;
+  bytes[offset + 1] = value >>> 16;
+  bytes[offset + 2] = value >>> 8;
+  bytes[offset + 3] = value;
 }
 
 /** Reads a big-endian 64-bit field. Exact below 2^53; a larger value is rounded, and so stays out of any real range. */
@@ -65,13 +69,16 @@ export function setLe16(bytes: Uint8Array, offset: number, value: number): void 
 
 /** Reads an unsigned little-endian 32-bit field. */
 export function getLe32(bytes: Uint8Array, offset: number): number {
-  return (getLe16(bytes, offset) | (getLe16(bytes, offset + 2) << 16)) >>> 0;
+  const low = (bytes[offset] ?? 0) | ((bytes[offset + 1] ?? 0) << 8);
+  return (low | ((bytes[offset + 2] ?? 0) << 16) | ((bytes[offset + 3] ?? 0) << 24)) >>> 0;
 }
 
 /** Writes an unsigned little-endian 32-bit field. */
 export function setLe32(bytes: Uint8Array, offset: number, value: number): void {
-  setLe16(bytes, offset, value);
-  setLe16(bytes, offset + 2, value >>> 16);
+  bytes[offset] = value;
+  bytes[offset + 1] = value >>> 8;
+  bytes[offset + 2] = value >>> 16;
+  bytes[offset + 3] = value >>> 24;
 }
 
 /** Reads a little-endian 48-bit field. */

@@ -7,13 +7,13 @@ const NOTHING: Uint8Array = new Uint8Array(0);
 /** Room for a PDU's header and then its data, so that both leave as one piece. It holds stale bytes when it is taken. */
 export class PduBuffer {
   /** The header is at the start. */
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   // A load tends to repeat one size, so each view is kept for the next command.
   private dataView = NOTHING;
   private pduView = NOTHING;
 
   constructor(readonly capacityBytes: number) {
-    this.bytes = Buffer.allocUnsafeSlow(HEADER_BYTES + capacityBytes);
+    this.bytes = new Uint8Array(HEADER_BYTES + capacityBytes);
   }
 
   data(lengthBytes: number): Uint8Array {

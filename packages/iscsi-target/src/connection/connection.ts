@@ -40,11 +40,16 @@ export class Connection implements Link, PduSink {
     this.pool = portal.pool;
     this.portalAddress = formatAddress(socket.localAddress, socket.localPort);
     this.peerAddress = formatAddress(socket.remoteAddress, socket.remotePort);
-    this.sender = new Sender(socket, this.numbers, this.pool, () => this.guarded(this.proceed));
+    this.sender = new Sender(socket, this.numbers, this.pool, (buffers) => {
+      // With more in flight, sleeping lets commands gather into a batch, which is cheaper.
+      if (buffers === 1) portal.busyPoll.extend();
+      this.guarded(this.proceed);
+    });
     this.login = new Login(this, portal, (outcome) => this.join(outcome));
     this.timer = setTimeout(() => this.drop(`did not log in within ${Limit.loginMs / 1000} s`), Limit.loginMs);
     socket.on("data", (chunk: Buffer) => {
-      this.unread = chunk;
+      // A plain array, so that the codecs meet one kind only, and a view of it is cheap.
+      this.unread = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
       this.guarded(this.proceed);
     });
     // A reset is just one way for a client to leave, and "close" follows it.

@@ -22,7 +22,7 @@ export class Sender {
     private readonly socket: Writable,
     private readonly numbers: SequenceNumbers,
     private readonly pool: BufferPool,
-    private readonly onSent: () => void,
+    private readonly onSent: (buffers: number) => void,
   ) {}
 
   get isCongested(): boolean {
@@ -94,7 +94,7 @@ export class Sender {
       this.pool.give(buffer);
     }
     this.unsentBuffers -= batch.length;
-    this.onSent();
+    this.onSent(batch.length);
   }
 }
 

@@ -130,9 +130,11 @@ export class Pdu {
   }
 }
 
+const BLANK_HEADER = new Uint8Array(HEADER_BYTES);
+
 /** Starts a response header, clearing whatever the bytes held. */
 export function beginHeader(header: Uint8Array, opcode: number, flags: number, taskTag: number): void {
-  for (let offset = 2; offset < HEADER_BYTES; offset++) header[offset] = 0;
+  header.set(BLANK_HEADER);
   header[0] = opcode;
   header[1] = flags;
   setBe32(header, 16, taskTag);

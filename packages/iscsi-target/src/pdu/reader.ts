@@ -46,7 +46,7 @@ export class PduReader {
     const totalBytes = this.view(this.partial, 0, this.partialBytes);
     if (totalBytes > this.partialBytes) {
       // A new array each time, because a write keeps it as its data.
-      const longer = Buffer.allocUnsafeSlow(totalBytes);
+      const longer = new Uint8Array(totalBytes);
       longer.set(this.partial);
       this.partial = longer;
     } else {

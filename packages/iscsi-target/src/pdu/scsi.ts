@@ -29,7 +29,8 @@ export function commandExpectedBytes(command: Pdu): number {
 }
 
 export function copyCdb(command: Pdu, into: Uint8Array): void {
-  for (let index = 0; index < CDB_BYTES; index++) into[index] = command.byte(32 + index);
+  const { bytes, start } = command;
+  for (let index = 0; index < CDB_BYTES; index++) into[index] = bytes[start + 32 + index] ?? 0;
 }
 
 export function dataOutSn(dataOut: Pdu): number {

@@ -12,6 +12,8 @@ export interface CommandFormat {
   readonly usage: Uint8Array;
   /** The bits that must be zero: reserved, or asking for what is not offered (protection, NACA, linking). */
   readonly refused: Uint8Array;
+  /** The offsets of the bytes that have such bits. */
+  readonly checkedOffsets: Uint8Array;
 }
 
 const CONTROL_VENDOR_BITS = 0xc0;
@@ -31,7 +33,8 @@ export function commandFormat(
   const control = opcode === Opcode.VARIABLE_LENGTH ? 1 : usage.length - 1;
   refused[control] = getByte(refused, control) & ~CONTROL_VENDOR_BITS;
   const serviceAction = options.hasServiceAction ? cdbServiceAction(usage) : undefined;
-  return { opcode, serviceAction, direction, usage, refused };
+  const checkedOffsets = Uint8Array.from(refused.keys()).filter((offset) => offset > 0 && refused[offset] !== 0);
+  return { opcode, serviceAction, direction, usage, refused, checkedOffsets };
 }
 
 // Hints that a device may ignore: RARC and FUA_NV in byte 1, and the group number.

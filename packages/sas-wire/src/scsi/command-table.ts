@@ -48,8 +48,9 @@ export class CommandTable<Entry extends { readonly format: CommandFormat }> {
   }
 }
 
-function firstRefusedByte(cdb: Uint8Array, { refused }: CommandFormat): number {
-  for (let offset = 1; offset < refused.length; offset++) {
+function firstRefusedByte(cdb: Uint8Array, { refused, checkedOffsets }: CommandFormat): number {
+  for (let index = 0; index < checkedOffsets.length; index++) {
+    const offset = getByte(checkedOffsets, index);
     if ((getByte(cdb, offset) & getByte(refused, offset)) !== 0) return offset;
   }
   return -1;
