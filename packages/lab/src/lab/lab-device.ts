@@ -19,6 +19,8 @@ export class LabDevice extends BlockAccess {
   readonly parent: string | undefined;
   /** The first phy, of that expander or else of the controller, that leads to it. */
   readonly phy: number;
+  /** Several, while the host still waits for the device at a place that it has left. */
+  private handles: HostDevice[] = [];
   private current: HostDevice | undefined = undefined;
   private lastSeen: HostDevice | undefined = undefined;
 
@@ -99,12 +101,9 @@ export class LabDevice extends BlockAccess {
 
   /** @internal */
   follow(device: HostDevice, change: "added" | "removed"): void {
-    if (change === "added") {
-      this.current = device;
-      this.lastSeen = device;
-    } else if (this.current === device) {
-      this.current = undefined;
-    }
+    this.handles = change === "added" ? [...this.handles, device] : this.handles.filter((other) => other !== device);
+    this.current = this.handles.at(-1);
+    this.lastSeen = this.current ?? this.lastSeen;
   }
 
   // A closure in `submit` itself would cost every command an allocation.

@@ -25,6 +25,7 @@ export class Lab {
   private readonly shelf: Shelf;
   private readonly byName = new Map<string, LabDevice>();
   private readonly byCable = new Map<string, LabDevice>();
+  private readonly byHandle = new WeakMap<HostDevice, LabDevice>();
   private closing: Promise<void> | undefined = undefined;
 
   private constructor(plan: Plan, openImage: ImageOpener, options: LabOptions, simulation: Simulation | undefined) {
@@ -55,9 +56,11 @@ export class Lab {
     });
     this.parts = { host: this.host, shelf: this.shelf, memory };
     this.host.onChange((found, change) => {
-      const device = this.cabledAt(found);
-      if (device) log.rename(found.sasAddress, device.name);
-      device?.follow(found, change);
+      const device = this.byHandle.get(found) ?? this.cabledAt(found);
+      if (!device) return;
+      this.byHandle.set(found, device);
+      if (change === "added") log.rename(found.sasAddress, device.name);
+      device.follow(found, change);
     });
   }
 
@@ -95,6 +98,14 @@ export class Lab {
     await this.host.settled();
   }
 
+  /** @internal */
+  swap(one: string, other: string): void {
+    this.shelf.swap(one, other);
+    for (const [cable, { name }] of [...this.byCable]) {
+      if (name === one || name === other) this.byCable.set(cable, this.device(name === one ? other : one));
+    }
+  }
+
   /** Adds a fault to a device, at once. Throws an InputError for one that is malformed, or does not fit the device. */
   inject(name: string, fault: Fault): void {
     this.checkOpen();
@@ -128,7 +139,7 @@ export class Lab {
   /** Hears of each device that comes or goes. Returns the function that ends the subscription. */
   onChange(listener: (device: LabDevice) => void): () => void {
     return this.host.onChange((found) => {
-      const device = this.cabledAt(found);
+      const device = this.byHandle.get(found);
       if (device) listener(device);
     });
   }

@@ -60,6 +60,27 @@ test("a lasting controller error takes the disks away until heal", async () => {
   expect((await runScenario({ topology: pair, steps })).violation).toBeUndefined();
 });
 
+test.each(["sas-disk", "sata-disk"])(
+  "a SATA disk and a %s keep their own data when they change places",
+  async (type) => {
+    const devices = [
+      { name: "a", type: "sata-disk", size: "1GB" },
+      { name: "b", type, size: "1GB" },
+    ];
+    const steps = [
+      { do: "write", device: "a" },
+      { do: "write", device: "b" },
+      { do: "swap", device: "a", with: "b" },
+      { do: "wait", ms: 5000 },
+      { do: "verify" },
+    ];
+    const added = [];
+    const onLog = ({ subject, text }) => text.startsWith("SATA link up") && added.push(subject);
+    expect((await runScenario({ topology: { devices }, steps }, { onLog })).violation).toBeUndefined();
+    expect(added.slice(added.length / 2)).toContain("scu0.phy1");
+  },
+);
+
 test("a disk that a full remote node table left out comes when there is room", async () => {
   const steps = [
     { do: "check", device: "d1", present: false },

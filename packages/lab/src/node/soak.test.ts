@@ -64,6 +64,30 @@ test("a disk that an expander gave up on for want of a common speed is back when
   expect((await runScenario({ topology, steps })).violation).toBeUndefined();
 });
 
+test("a self-configuring expander does not take a reply that is cut short for an empty phy", async () => {
+  const inner = { name: "x2", type: "expander", ...disk("sas-disk") };
+  const middle = {
+    name: "x1",
+    type: "expander",
+    devices: [inner],
+    faults: [{ kind: "smp-malformed", probability: 0.3 }],
+  };
+  const topology = { devices: [{ name: "x0", type: "expander", devices: [middle] }] };
+  for (let seed = 0; seed < 40; seed++)
+    expect((await runScenario({ seed, topology, steps: ENDING })).violation, `seed ${seed}`).toBeUndefined();
+});
+
+test("a SATA disk that returns to its place while the host still waits for it there is present", async () => {
+  const topology = {
+    devices: [...disk("sata-disk").devices, { name: "e", type: "sas-disk", size: "64MiB", controller: 1 }],
+  };
+  const swap = { do: "swap", device: "d", with: "e" };
+  for (let ms = 250; ms <= 2500; ms += 250) {
+    const steps = [{ ...swap, at: 5000 }, { ...swap, at: 5000 + ms }, ...ENDING];
+    expect((await runScenario({ topology, steps })).violation, `after ${ms} ms`).toBeUndefined();
+  }
+});
+
 test("a hard reset that ends before the RNC is suspended does not fail the disk", async () => {
   const steps = [
     { do: "wait", ms: 5000 },

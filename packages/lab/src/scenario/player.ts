@@ -65,6 +65,9 @@ export class Player {
         this.lab.log.write("fault", step.device, step.do === "pull" ? "pulled" : "inserted");
         shelf[step.do](step.device);
         break;
+      case "swap":
+        this.lab.swap(step.device, step.with);
+        break;
       case "suspend":
       case "resume":
         this.suspended = step.do === "suspend";

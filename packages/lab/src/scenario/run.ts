@@ -70,13 +70,18 @@ export async function runScript(script: Script, options: ScenarioOptions): Promi
 }
 
 function checkDevices({ source, steps, plan }: Script): void {
-  const types = new Map(plan.devices.map(({ name, type }) => [name, type]));
+  const devices = new Map(plan.devices.map((device) => [device.name, device]));
   for (const [index, step] of steps.entries()) {
-    if (!("device" in step)) continue;
-    const type = types.get(step.device);
-    const place = (): string => source.place(["steps", index, "device"]);
-    if (!type) throw new InputError(place(), describeUnknown("device", step.device, [...types.keys()]));
-    if ("lba" in step && !type.endsWith("-disk"))
-      throw new InputError(place(), `${step.do} is for a disk, and ${quote(step.device)} is none`);
+    const check = (key: string, name: string): void => {
+      const device = devices.get(name);
+      const refusal = (reason: string): InputError => new InputError(source.place(["steps", index, key]), reason);
+      if (!device) throw refusal(describeUnknown("device", name, [...devices.keys()]));
+      if ("lba" in step && !device.type.endsWith("-disk"))
+        throw refusal(`${step.do} is for a disk, and ${quote(name)} is none`);
+      if (step.do === "swap" && (device.role !== "disk" || device.attachment.parent !== undefined))
+        throw refusal(`swap is for a drive that is cabled to a controller, and ${quote(name)} is none`);
+    };
+    if ("device" in step) check("device", step.device);
+    if ("with" in step) check("with", step.with);
   }
 }

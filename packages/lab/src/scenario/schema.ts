@@ -77,6 +77,7 @@ const ACTIONS = [
   action("clear", { device }),
   action("pull", { device }),
   action("insert", { device }),
+  action("swap", { device, with: device }),
   action("controller-error", {
     controller: wholeNumber(0, 1).default(0),
     lasting: z.boolean("true or false").default(false),

@@ -93,6 +93,12 @@ export class Shelf {
     this.slot(name).change({ inserted: true });
   }
 
+  /** @internal For two devices that each have one cable, to a controller. */
+  swap(one: string, other: string): void {
+    this.slot(one).swapWith(this.slot(other));
+    this.log.write("fault", one, `swapped with ${other}`);
+  }
+
   /** Adds a fault to a device. Throws an InputError for one that is malformed, or does not fit the device. */
   inject(name: string, fault: Fault, place = "fault"): void {
     this.apply(name, validate(faultSchema, objectSource(place, fault)), () => place);

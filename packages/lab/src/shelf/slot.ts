@@ -22,12 +22,19 @@ export class Slot {
     readonly plan: DevicePlan,
     readonly hardware: Hardware,
     readonly parent: Slot | undefined,
-    private readonly upstream: readonly Phy[],
+    private upstream: readonly Phy[],
   ) {}
 
   /** Whether cables lead all the way to a controller. */
   get connected(): boolean {
     return this.inserted && this.powered && (this.parent?.connected ?? true);
+  }
+
+  /** Each takes the other's cables, and stays in or out as it was. */
+  swapWith(other: Slot): void {
+    for (const phy of [...this.upstream, ...other.upstream]) phy.unplug();
+    [this.upstream, other.upstream] = [other.upstream, this.upstream];
+    for (const slot of [this, other]) slot.change({ inserted: slot.inserted });
   }
 
   change(state: { inserted: boolean } | { powered: boolean }): void {

@@ -126,6 +126,10 @@ function pileUpSteps(occasion: Occasion): ScenarioStep[] {
 }
 
 function plugSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
+  if (cast.direct.length > 1 && random.chance(0.15)) {
+    const swap = { do: "swap", device: random.pick(cast.direct), with: random.pick(cast.direct) } as const;
+    return [swap, ...(random.chance(0.7) ? [{ ...swap, at: random.pick(GAPS_MS) }] : [])];
+  }
   const device =
     cast.expanders.length > 0 && random.chance(0.3)
       ? random.pick(cast.expanders)

@@ -4,6 +4,8 @@ import type { Topology, TopologyDevice } from "../topology/schema.js";
 export interface Cast {
   readonly topology: Topology;
   readonly disks: readonly { readonly name: string; readonly sata: boolean }[];
+  /** The disks that are cabled to a controller. */
+  readonly direct: readonly string[];
   readonly expanders: readonly string[];
   readonly enclosures: readonly string[];
   readonly cdroms: readonly string[];
@@ -45,5 +47,6 @@ export function randomTopology(random: Random): Cast {
   const direct = shelves.length > 0 && random.chance(0.4) ? [] : some(3, () => disk());
   const cdroms = random.chance(0.2) ? ["cd"] : [];
   const drives = cdroms.map((name) => ({ name, type: "cdrom", size: "1MiB" }) as const);
-  return { topology: { devices: [...shelves, ...direct, ...drives] }, disks, expanders, enclosures, cdroms };
+  const topology = { devices: [...shelves, ...direct, ...drives] };
+  return { topology, disks, direct: direct.map(({ name }) => name), expanders, enclosures, cdroms };
 }

@@ -141,8 +141,9 @@ export function answerSmp(request: Uint8Array, answer: Uint8Array | number): Uin
   return answer.subarray(0, LENGTHS.get(smpFunction)?.[1]);
 }
 
+/** A response that is cut short of its result has failed. */
 export function smpResult(response: Uint8Array): number {
-  return getByte(response, 2);
+  return response[2] ?? SmpResult.FAILED;
 }
 
 /** Cuts a frame buffer to the response in it. Gives undefined if that is not an answer to the request. */
