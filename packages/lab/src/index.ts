@@ -1,4 +1,4 @@
-export type { LogEntry, LogKind } from "@scil/sci-base";
+export type { CommandStep, LogEntry, LogKind } from "@scil/sci-base";
 export { DeliveryError, ScsiError } from "@scil/sci-host";
 export type { Fault } from "./faults/schema.js";
 export { InputError } from "./input/input-error.js";

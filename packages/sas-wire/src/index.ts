@@ -20,6 +20,7 @@ export * from "./ata/zac.js";
 export * from "./bytes.js";
 export * from "./cable/phy.js";
 export * from "./cable/ports.js";
+export * from "./describe.js";
 export * from "./sas/address.js";
 export * from "./sas/identify-frame.js";
 export * from "./sas/smp.js";

@@ -1,6 +1,6 @@
 export { Fifo } from "./fifo.js";
 export { invariant } from "./invariant.js";
-export { type LogEntry, Logger, type LogKind } from "./logger.js";
+export { type CommandStep, type LogEntry, Logger, type LogKind } from "./logger.js";
 export { Pool } from "./pool.js";
 export { Random } from "./random.js";
 export type {

@@ -19,12 +19,12 @@ test("entries carry the clock's time, and a state change keeps its parts", () =>
 
 test("a logger is enabled only while someone listens", () => {
   const log = new Logger(new VirtualClock());
-  expect(log.enabled).toBe(false);
+  expect(log.tracesStates).toBe(false);
   const [endFirst, endSecond] = [log.subscribe(() => {}), log.subscribe(() => {})];
   endFirst();
-  expect(log.enabled).toBe(true);
+  expect(log.tracesStates).toBe(true);
   endSecond();
-  expect(log.enabled).toBe(false);
+  expect(log.tracesStates).toBe(false);
 });
 
 test("a listener that leaves during an entry does not make the next one miss it", () => {
@@ -42,5 +42,5 @@ test("a listener for problems alone hears only those, and leaves the hot paths q
   log.subscribe((entry) => heard.push(entry.text), ["problem"]);
   log.write("link", "phy", "up");
   log.write("problem", "disk", "offline");
-  expect([heard, log.enabled]).toEqual([["offline"], false]);
+  expect([heard, log.tracesStates]).toEqual([["offline"], false]);
 });

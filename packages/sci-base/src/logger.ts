@@ -4,6 +4,18 @@ import type { Clock } from "./time/clock.js";
 /** "problem" is for what a user should hear of even with no trace on, such as a broken rule of the silicon. */
 export type LogKind = "state" | "link" | "command" | "fault" | "recovery" | "discovery" | "problem";
 
+/** One step in the life of a SCSI command. A retry is a new command. */
+export interface CommandStep {
+  /** The same for all of a command's steps, and used again once it has ended. */
+  readonly request: string;
+  /** "cdb" begins it. On SATA, each "fis" sends an ATA command, whose "registers" may come back. "end" has the sense. */
+  readonly step: "cdb" | "fis" | "registers" | "end";
+  /** In hex. */
+  readonly bytes: string;
+  /** At the end: whether it got another status than GOOD, or none. */
+  readonly failed: boolean;
+}
+
 export interface LogEntry {
   readonly atMs: number;
   readonly kind: LogKind;
@@ -12,6 +24,8 @@ export interface LogEntry {
   readonly text: string;
   /** Present in entries of the kind "state". */
   readonly change?: StateChange;
+  /** Present in the framework's entries of the kind "command". */
+  readonly command?: CommandStep;
 }
 
 interface Subscription {
@@ -21,8 +35,10 @@ interface Subscription {
 
 /** Hands entries to its listeners. */
 export class Logger implements StateObserver {
-  /** Whether anyone wants "state" or "command" entries. Every I/O makes some, so hot paths test this first. */
-  enabled = false;
+  /** Whether anyone wants "state" entries. Every I/O makes some, so hot paths test this first. */
+  tracesStates = false;
+  /** The same for "command" entries. */
+  tracesCommands = false;
   private readonly names = new Map<string, string>();
   private subscriptions: readonly Subscription[] = [];
 
@@ -41,24 +57,28 @@ export class Logger implements StateObserver {
   }
 
   write(kind: LogKind, subject: string, text: string): void {
-    if (this.subscriptions.length > 0)
-      this.publish({ atMs: this.clock.nowMs, kind, subject: this.names.get(subject) ?? subject, text });
+    if (this.subscriptions.length > 0) this.publish(this.entry(kind, subject, text));
+  }
+
+  writeStep(subject: string, text: string, command: CommandStep): void {
+    this.publish({ ...this.entry("command", subject, text), command });
   }
 
   stateChanged(change: StateChange): void {
     const text = `${change.machine}: ${change.from ?? "start"} -> ${change.to}`;
-    this.publish({
-      atMs: this.clock.nowMs,
-      kind: "state",
-      subject: this.names.get(change.subject) ?? change.subject,
-      text,
-      change,
-    });
+    const subject = this.names.get(change.subject) ?? change.subject;
+    this.publish({ atMs: this.clock.nowMs, kind: "state", subject, text, change });
+  }
+
+  private entry(kind: LogKind, subject: string, text: string): LogEntry {
+    return { atMs: this.clock.nowMs, kind, subject: this.names.get(subject) ?? subject, text };
   }
 
   private replace(subscriptions: readonly Subscription[]): void {
     this.subscriptions = subscriptions;
-    this.enabled = subscriptions.some(({ kinds }) => !kinds || kinds.includes("state") || kinds.includes("command"));
+    const wanted = (kind: LogKind): boolean => subscriptions.some(({ kinds }) => kinds?.includes(kind) ?? true);
+    this.tracesStates = wanted("state");
+    this.tracesCommands = wanted("command");
   }
 
   private publish(entry: LogEntry): void {

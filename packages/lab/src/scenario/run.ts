@@ -2,6 +2,7 @@ import { InputError, quote } from "../input/input-error.js";
 import type { Source } from "../input/source.js";
 import { describeUnknown } from "../input/suggest.js";
 import { Lab } from "../lab/lab.js";
+import type { LabDevice } from "../lab/lab-device.js";
 import type { LabOptions } from "../shelf/shelf.js";
 import type { ImageOpener } from "../shelf/workshop.js";
 import type { Plan } from "../topology/plan.js";
@@ -19,6 +20,8 @@ export interface ScenarioResult {
   readonly requests: number;
   /** On the virtual clock, from the end of discovery. */
   readonly elapsedMs: number;
+  /** As the host last knew them. The lab is closed, so none is present. */
+  readonly devices: readonly LabDevice[];
 }
 
 /** A scenario that has been checked, with its topology resolved. */
@@ -47,6 +50,7 @@ export async function runScript(script: Script, options: ScenarioOptions): Promi
     violation,
     requests: player.traffic.requests,
     elapsedMs,
+    devices: lab.devices,
   });
   let elapsedMs = 0;
   try {

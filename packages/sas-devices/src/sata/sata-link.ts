@@ -3,7 +3,6 @@ import {
   AtaControl,
   AtaError,
   AtaLog,
-  ataCommandName,
   FisBytes,
   FisType,
   type FrameReceipt,
@@ -161,9 +160,8 @@ export class SataLink implements PhyOwner, SataDevicePort {
 
   private screenCommand(fis: Uint8Array): FrameReceipt {
     if ((this.state !== "ready" && this.state !== "queue-halted") || this.server.asleep) return "ack";
-    const { log, name, faults } = this.options;
+    const { faults } = this.options;
     const command = fisCommand(fis);
-    if (log.enabled) log.write("command", name, ataCommandName(command));
     const queued =
       this.server.queueDepth > 0 &&
       (command === AtaCommand.READ_FPDMA_QUEUED || command === AtaCommand.WRITE_FPDMA_QUEUED);

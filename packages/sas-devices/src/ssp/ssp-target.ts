@@ -2,11 +2,9 @@ import {
   buildSense,
   buildSspResponse,
   buildSspTaskResponse,
-  cdbOpcode,
   type FrameReceipt,
   type LinkRate,
   type OpenReject,
-  opcodeName,
   PeerAttention,
   type Primitive,
   parseSspTask,
@@ -93,12 +91,10 @@ export class SspTarget implements SspPortOwner, ReservationPeers {
       initiator.receiveResponse(tag, this.response(ScsiStatus.TASK_SET_FULL, undefined));
       return;
     }
-    const { log, name } = this.options;
     const latencyMs = this.options.latencyMs + verdict.delayMs;
     task.verdict = verdict;
     task.command.load(nexus, unit, SSP_CDB_OFFSET, Math.min(cdbBytes, SSP_MAX_CDB_BYTES));
     task.command.unitExists = sspIsLunZero(unit);
-    if (log.enabled) log.write("command", name, opcodeName(cdbOpcode(task.command.cdb)));
     if (latencyMs > 0) task.pacer.wait(latencyMs);
     else this.run(task, initiator);
   }

@@ -112,7 +112,7 @@ test("machines of one declaration keep their own state", () => {
 
 test("an enabled observer hears each transition under the machine that declares it", () => {
   const heard = [];
-  const observer = { enabled: true, stateChanged: ({ machine, from, to }) => heard.push([machine, from, to]) };
+  const observer = { tracesStates: true, stateChanged: ({ machine, from, to }) => heard.push([machine, from, to]) };
   const { machine } = create({}, observer);
   for (const state of ["READY", "BUSY", "STOPPED"]) machine.go(state);
   observer.enabled = false;

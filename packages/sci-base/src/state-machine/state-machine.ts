@@ -12,7 +12,7 @@ export interface StateChange {
 
 export interface StateObserver {
   /** While this is false the observer costs nothing. */
-  readonly enabled: boolean;
+  readonly tracesStates: boolean;
   stateChanged(change: StateChange): void;
 }
 
@@ -34,7 +34,7 @@ export class StateMachine<
   constructor(
     set: StateSet<Owner, State, Events>,
     private readonly owner: Owner,
-    private readonly observer: StateObserver = { enabled: false, stateChanged() {} },
+    private readonly observer: StateObserver = { tracesStates: false, stateChanged() {} },
   ) {
     if (!compiled.has(set)) compiled.set(set, compile<Owner, Events>(set));
     // The cache holds each set's own nodes, which a WeakMap's one value type cannot say.
@@ -83,7 +83,7 @@ export class StateMachine<
     this.on = node.handlers;
     const count = (this.transitionCount + 1) & 0xfffffff;
     this.transitionCount = count;
-    if (this.observer.enabled) {
+    if (this.observer.tracesStates) {
       const machine = (source ?? node).setName;
       this.observer.stateChanged({ subject: this.owner.name, machine, from: source?.name, to: node.name });
     }

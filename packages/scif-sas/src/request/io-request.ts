@@ -1,9 +1,17 @@
 import { type DataDirection, parseSspResponse, ScsiStatus } from "@scil/sas-wire";
 import { Translation } from "@scil/sati";
-import { invariant, type RequestState, StateMachine, type StateSet, type Status } from "@scil/sci-base";
+import {
+  type CommandStep,
+  invariant,
+  type RequestState,
+  StateMachine,
+  type StateSet,
+  type Status,
+} from "@scil/sci-base";
 import type { CoreRequest, RequestListener } from "@scil/scic-core";
 import type { Controller } from "../controller/controller.js";
 import type { RemoteDevice } from "../remote-device/remote-device.js";
+import { traceIo } from "./io-trace.js";
 
 /** A SCSI command from the OS-specific driver. */
 export interface Io {
@@ -68,6 +76,7 @@ export class IoRequest implements IoResult, RequestListener {
     const { sati } = device;
     if (sati) {
       this.machine.go("STARTED");
+      this.trace("cdb", io.cdb);
       if (this.translation.start(sati.translator, io.cdb, io.direction, io.data)) sati.issue(this);
       else this.controller.platform.clock.defer(this.endTranslation);
       return "SUCCESS";
@@ -75,6 +84,7 @@ export class IoRequest implements IoResult, RequestListener {
     const request = this.takeCoreRequest();
     request.constructSsp(io.cdb, io.direction, io.data);
     const status = this.launch(request);
+    if (status === "SUCCESS") this.trace("cdb", io.cdb);
     this.machine.go(status === "SUCCESS" ? "STARTED" : "FINAL");
     return status;
   }
@@ -84,7 +94,9 @@ export class IoRequest implements IoResult, RequestListener {
     const request = this.takeCoreRequest();
     request.constructStp(this.translation.command);
     this.ncqTag = ncqTag;
-    return this.launch(request) === "SUCCESS";
+    if (this.launch(request) !== "SUCCESS") return false;
+    this.trace("fis", this.translation.command.fis);
+    return true;
   }
 
   requestEnded(request: CoreRequest): void {
@@ -94,6 +106,7 @@ export class IoRequest implements IoResult, RequestListener {
   }
 
   continueTranslation(registers: Uint8Array | undefined, movedBytes: number): void {
+    if (registers) this.trace("registers", registers);
     if (this.translation.resume(registers, movedBytes)) this.device?.sati?.issueFirst(this);
     else this.endTranslation();
   }
@@ -104,6 +117,7 @@ export class IoRequest implements IoResult, RequestListener {
     this.scsiStatus = scsiStatus;
     this.sense = sense;
     this.transferredBytes = transferredBytes;
+    this.trace("end", sense);
     this.machine.go("COMPLETED");
     this.machine.go("FINAL");
     io?.ended(this);
@@ -119,6 +133,10 @@ export class IoRequest implements IoResult, RequestListener {
     const { status, sense, transferredBytes } = this.translation;
     this.end("SUCCESS", status, sense, transferredBytes);
   };
+
+  private trace(step: CommandStep["step"], bytes: Uint8Array): void {
+    if (this.controller.platform.log.tracesCommands) traceIo(this, step, bytes);
+  }
 
   private takeCoreRequest(): CoreRequest {
     const core = this.device?.core;
