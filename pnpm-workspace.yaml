@@ -6,11 +6,15 @@ engineStrict: true
 onlyBuiltDependencies: [esbuild]
 # The root has no dependencies of its own, so the tools' commands are linked there from tooling/.
 publicHoistPattern:
+  - "@arethetypeswrong/cli"
   - "@biomejs/biome"
   - "@changesets/cli"
+  - "@microsoft/api-extractor"
   - "@types/node"
   - fast-check
+  - playwright-core
   - pnpm
+  - publint
   - turbo
   - typescript
   - vitest
