@@ -13,7 +13,8 @@ async function play(contents) {
   const file = join(folder, "s.yaml");
   writeFileSync(file, contents);
   const log = [];
-  return { ...(await runScenario(file, { onLog: (entry) => log.push(entry) })), log };
+  const { devices, ...result } = await runScenario(file, { onLog: (entry) => log.push(entry) });
+  return { ...result, devices: devices.map(({ name, blocks }) => [name, blocks]), log };
 }
 
 const CLEAN = `topology:

@@ -115,7 +115,7 @@ test("an enabled observer hears each transition under the machine that declares 
   const observer = { tracesStates: true, stateChanged: ({ machine, from, to }) => heard.push([machine, from, to]) };
   const { machine } = create({}, observer);
   for (const state of ["READY", "BUSY", "STOPPED"]) machine.go(state);
-  observer.enabled = false;
+  observer.tracesStates = false;
   machine.go("READY");
   expect(heard).toEqual([
     ["disk", "STOPPED", "READY"],
