@@ -9,6 +9,7 @@ import { Agent, shellQuote } from "./machine/agent.js";
 import { Machine } from "./machine/machine.js";
 import { PciSlot } from "./machine/pci-slot.js";
 
+/** How a guest boots and runs. */
 export interface GuestOptions extends Omit<LabOptions, "clock"> {
   /** A 32-bit x86 bzImage to boot in place of Debian's. */
   readonly kernel?: string | undefined;
@@ -18,10 +19,12 @@ export interface GuestOptions extends Omit<LabOptions, "clock"> {
   readonly timeoutMs?: number | undefined;
   /** Ends the guest early: whatever is awaited rejects. */
   readonly signal?: AbortSignal | undefined;
+  /** Hears each step of building the guest, which takes a while on first use. */
   readonly onProgress?: ((step: string) => void) | undefined;
   readonly onKernelLog?: ((line: string) => void) | undefined;
 }
 
+/** Where a command's output goes, as it comes. */
 export interface GuestOutput {
   stdout(bytes: Uint8Array): void;
   stderr(bytes: Uint8Array): void;

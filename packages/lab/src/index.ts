@@ -8,4 +8,12 @@ export type { LabDevice } from "./lab/lab-device.js";
 export { openLab } from "./lab/open.js";
 export { type AdapterFactory, FlushError, type LabOptions, type Shelf, type ShelfDevice } from "./shelf/shelf.js";
 export type { Lights } from "./shelf/workshop.js";
-export type { Topology, TopologyDevice } from "./topology/schema.js";
+export type {
+  DeviceKeys,
+  DiskKeys,
+  DriveKeys,
+  ExpanderKeys,
+  SataDiskKeys,
+  Topology,
+  TopologyDevice,
+} from "./topology/topology.js";

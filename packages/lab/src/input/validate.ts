@@ -3,6 +3,15 @@ import { InputError, quote } from "./input-error.js";
 import type { KeyPath, Source } from "./source.js";
 import { describeUnknown, nearest } from "./suggest.js";
 
+/** Holds a mapping's schema to the keys of the type that users are given for it. */
+export type ShapeOf<Keys> = { readonly [Key in keyof Keys]-?: z.ZodType };
+
+/** What the top level of every file may say. */
+export const FILE_KEYS = {
+  version: z.literal(1, "1").optional(),
+  $schema: z.string("the path of a JSON Schema").optional(),
+};
+
 /** A mapping that refuses unknown keys, and suggests the one that was meant. */
 export function mapping<Shape extends z.ZodRawShape>(
   shape: Shape,

@@ -4,7 +4,7 @@ import type { LabOptions } from "../shelf/shelf.js";
 import type { ImageOpener } from "../shelf/workshop.js";
 import { BUILT_IN_TOPOLOGY } from "../topology/built-in.js";
 import { resolveTopology } from "../topology/resolve.js";
-import type { Topology } from "../topology/schema.js";
+import type { Topology } from "../topology/topology.js";
 import { Lab } from "./lab.js";
 
 const refuseImage: ImageOpener = ({ place }) => {

@@ -1,6 +1,6 @@
 export * from "../index.js";
 export type { ScenarioOptions, ScenarioResult } from "../scenario/run.js";
-export type { Scenario, ScenarioStep } from "../scenario/schema.js";
+export type { BlockKeys, RequestKeys, ResetKind, Scenario, ScenarioStep } from "../scenario/scenario.js";
 export type { Violation } from "../scenario/violation.js";
 export { type Coverage, coverageOf } from "../soak/coverage.js";
 export { openLab, openShelf, type TopologySource } from "./open.js";

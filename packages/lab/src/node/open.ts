@@ -7,7 +7,7 @@ import type { ImageOpener } from "../shelf/workshop.js";
 import { BUILT_IN_TOPOLOGY } from "../topology/built-in.js";
 import type { Plan } from "../topology/plan.js";
 import { resolveTopology } from "../topology/resolve.js";
-import type { Topology } from "../topology/schema.js";
+import type { Topology } from "../topology/topology.js";
 import { dumpsIn } from "./dumps.js";
 import { imagesIn } from "./images.js";
 

@@ -25,7 +25,7 @@ steps:
   - { do: inject, device: a, fault: { kind: sense, key: 4, asc: 0x3e, opcode: read } }
   - { do: read, device: a, expect: 4/3e/00 }
   - { do: inject, device: a, fault: { kind: open-reject, reason: retry, times: 1 } }
-  - { do: reset, device: a, kind: nexus, expect: good }
+  - { do: reset, device: a, kind: i-t-nexus-reset, expect: good }
 `;
 
 test.each(readdirSync(EXAMPLES))("the example %s passes, whatever the seed", async (name) => {
@@ -109,7 +109,7 @@ describe("input as people write it", () => {
     ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
     ["4 tb", CLEAN.replace("4TB", "4 tb")],
     ["an opcode in capitals", CLEAN.replace("opcode: read", "opcode: READ")],
-    ...["strict-sense", "sas-disk", "inject", "open-reject", "retry", "nexus", "4/3e/00", "good"].map(shout),
+    ...["strict-sense", "sas-disk", "inject", "open-reject", "retry", "i-t-nexus-reset", "4/3e/00", "good"].map(shout),
   ])("%s gives the trace of the clean file", async (_, contents) => {
     const clean = await play(CLEAN);
     expect(clean.violation).toBeUndefined();
@@ -124,7 +124,7 @@ describe("input as people write it", () => {
     ["do: read", "do: raed", '7:11: unknown action "raed"; did you mean "read"?'],
     ["do: read", "Do: read", '7:7: unknown key "Do"; did you mean "do"?'],
     ["strict-sense", "strict_sense", '2:12: unknown quirk "strict_sense"; did you mean "strict-sense"?'],
-    ["kind: nexus", "kind: nexsu", '9:35: unknown reset "nexsu"; did you mean "nexus"?'],
+    ["kind: i-t-nexus-reset", "kind: hard-rest", '9:35: unknown reset "hard-rest"; did you mean "hard-reset"?'],
     ["opcode: read", "opcode: raed", "6:79: "],
     ["read, device: a", "read, device: b", '7:25: unknown device "b"'],
     ["4/3e/00", "fine", "7:36: expect must be sense such as 3/11/00"],

@@ -3,7 +3,8 @@ import { fileURLToPath } from "node:url";
 import { objectSource, partOf } from "../input/source.js";
 import { validate } from "../input/validate.js";
 import { runScript, type ScenarioOptions, type ScenarioResult } from "../scenario/run.js";
-import { type Scenario, scenarioSchema } from "../scenario/schema.js";
+import type { Scenario } from "../scenario/scenario.js";
+import { scenarioSchema } from "../scenario/schema.js";
 import { loadTopology, planIn, readSource } from "./open.js";
 
 /** Plays a scenario file or object to its end, or its first violation. Rejects with an InputError. */

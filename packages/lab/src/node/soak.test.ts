@@ -57,7 +57,7 @@ test("a disk that an expander gave up on for want of a common speed is back when
   const topology = { devices: [{ name: "x", type: "expander", ...disk("sata-disk") }] };
   const steps = [
     { do: "inject", device: "d", fault: { kind: "no-sync", times: 3 } },
-    { do: "reset", device: "d", kind: "hard", expect: "any" },
+    { do: "reset", device: "d", kind: "hard-reset", expect: "any" },
     { do: "check", device: "d", present: false },
     ...ENDING,
   ];
@@ -91,7 +91,7 @@ test("a SATA disk that returns to its place while the host still waits for it th
 test("a hard reset that ends before the RNC is suspended does not fail the disk", async () => {
   const steps = [
     { do: "wait", ms: 5000 },
-    { do: "reset", device: "d", kind: "hard" },
+    { do: "reset", device: "d", kind: "hard-reset" },
     { do: "read", device: "d" },
   ];
   for (let seed = 0; seed < 10; seed++) {

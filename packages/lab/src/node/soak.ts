@@ -1,4 +1,4 @@
-import type { Scenario } from "../scenario/schema.js";
+import type { Scenario } from "../scenario/scenario.js";
 import type { Violation } from "../scenario/violation.js";
 import { randomScenario } from "../soak/random-scenario.js";
 import { runScenario } from "./scenario.js";

@@ -53,7 +53,7 @@ export class Player {
       case "inject": {
         const model = this.models.get(step.device);
         if (model && step.fault.kind === "corruption") model.corruptsUntil = Infinity;
-        shelf.inject(step.device, step.fault, place);
+        shelf.injectFrom(place, step.device, step.fault);
         break;
       }
       case "clear":

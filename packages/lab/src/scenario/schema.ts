@@ -2,8 +2,8 @@ import * as z from "zod";
 import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
 import { describeUnknown } from "../input/suggest.js";
-import { keyword, mapping, wholeNumber } from "../input/validate.js";
-import type { Topology } from "../topology/schema.js";
+import { FILE_KEYS, keyword, mapping, type ShapeOf, wholeNumber } from "../input/validate.js";
+import type { BlockKeys, RequestKeys, ResetKind, Scenario, ScenarioStep } from "./scenario.js";
 
 const MAX_TIME_MS = 86_400_000;
 const MAX_BLOCKS = 2048;
@@ -32,22 +32,27 @@ const expect = z
   .toLowerCase()
   .regex(EXPECTATION)
   .default("good");
-const command = { device, expect, timeoutMs: milliseconds.min(1).optional(), abortAfterMs: milliseconds.optional() };
+const command = {
+  device,
+  expect,
+  timeoutMs: milliseconds.min(1).optional(),
+  abortAfterMs: milliseconds.optional(),
+} satisfies ShapeOf<RequestKeys>;
 const blocks = {
   ...command,
   lba: z.int("a whole number from 0").min(0).default(0),
   blocks: wholeNumber(1, MAX_BLOCKS).default(1),
-};
+} satisfies ShapeOf<BlockKeys>;
 
 export const RESETS = {
   "abort-task-set": "ABORT_TASK_SET",
   "clear-task-set": "CLEAR_TASK_SET",
-  "logical-unit": "LOGICAL_UNIT_RESET",
-  nexus: "I_T_NEXUS_RESET",
-  hard: "HARD_RESET",
-} as const;
+  "logical-unit-reset": "LOGICAL_UNIT_RESET",
+  "i-t-nexus-reset": "I_T_NEXUS_RESET",
+  "hard-reset": "HARD_RESET",
+} as const satisfies Record<ResetKind, string>;
 // Object.keys forgets the type of the keys.
-export const RESET_NAMES = Object.keys(RESETS) as (keyof typeof RESETS)[];
+export const RESET_NAMES = Object.keys(RESETS) as ResetKind[];
 
 function action<Name extends string, Shape extends z.ZodRawShape>(
   name: Name,
@@ -71,7 +76,7 @@ const ACTIONS = [
   action("reset", {
     device,
     expect,
-    kind: keyword("reset", RESET_NAMES).default("logical-unit"),
+    kind: keyword("reset", RESET_NAMES).default("logical-unit-reset"),
   }),
   action("inject", { device, fault: faultSchema }),
   action("clear", { device }),
@@ -104,31 +109,21 @@ function checkAction(entry: unknown, context: z.RefinementCtx): unknown {
   return { ...entry, do: name };
 }
 
-const step = z.discriminatedUnion("do", ACTIONS, `one of ${ACTION_NAMES.join(", ")}`);
+const step = z.discriminatedUnion("do", ACTIONS, `one of ${ACTION_NAMES.join(", ")}`) satisfies z.ZodType<
+  unknown,
+  ScenarioStep
+>;
+
+export const topologyOrPath = z.union([z.string().min(1), z.looseObject({})], "a topology, or the path of one");
 
 export const scenarioSchema = mapping({
-  version: z.literal(1, "1").optional(),
   steps: z.array(z.preprocess(checkAction, step), `a list of up to ${LIMITS.steps} steps`).max(LIMITS.steps),
-  topology: z.union([z.string().min(1), z.looseObject({})], "a topology, or the path of one").optional(),
+  topology: topologyOrPath.optional(),
+  ...FILE_KEYS,
   seed: z.int("a whole number from 0").min(0).default(0),
   hardwareDelayMs: z.number("a number from 0 to 100").min(0).max(100).optional(),
   remoteNodes: wholeNumber(1, 4096).optional(),
-});
-
-/** One step of a scenario, as it is written. */
-export type ScenarioStep = z.input<typeof step>;
+} satisfies ShapeOf<Scenario>);
 
 export type Step = z.output<typeof step>;
 export type StepOf<Name extends Step["do"]> = Extract<Step, { do: Name }>;
-
-/** The contents of a scenario file, as an object. */
-export interface Scenario {
-  readonly version?: 1;
-  readonly seed?: number;
-  /** The most time that the controller takes to post, suspend, resume or invalidate a remote node, or to abort a task. */
-  readonly hardwareDelayMs?: number;
-  /** The slots in each controller's remote node table. The default is 4,096. */
-  readonly remoteNodes?: number;
-  readonly topology?: Topology | string;
-  readonly steps: readonly ScenarioStep[];
-}

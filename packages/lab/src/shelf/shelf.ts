@@ -25,7 +25,10 @@ export interface LabOptions {
 export type AdapterFactory = (needs: { clock: Clock; log: Logger; controllers: 1 | 2 }) => C600;
 
 /** A device as its topology describes it, whatever a host has made of it. */
-export interface ShelfDevice extends Pick<DevicePlan, "name" | "type" | "serial"> {
+export interface ShelfDevice {
+  readonly name: string;
+  readonly type: "sas-disk" | "sata-disk" | "cdrom" | "expander" | "enclosure";
+  readonly serial: string;
   /** Whether it has power, and cables all the way to a controller. */
   readonly connected: boolean;
   /** The expander that it is cabled to, if any. */
@@ -100,7 +103,12 @@ export class Shelf {
   }
 
   /** Adds a fault to a device. Throws an InputError for one that is malformed, or does not fit the device. */
-  inject(name: string, fault: Fault, place = "fault"): void {
+  inject(name: string, fault: Fault): void {
+    this.injectFrom("fault", name, fault);
+  }
+
+  /** @internal */
+  injectFrom(place: string, name: string, fault: Fault): void {
     this.apply(name, validate(faultSchema, objectSource(place, fault)), () => place);
   }
 

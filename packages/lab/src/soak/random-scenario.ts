@@ -1,6 +1,8 @@
 import { AtaCommand } from "@scil/sas-wire";
 import { Random } from "@scil/sci-base";
-import { RESET_NAMES, type Scenario, type ScenarioStep } from "../scenario/schema.js";
+import type { Fault } from "../faults/schema.js";
+import type { Scenario, ScenarioStep } from "../scenario/scenario.js";
+import { RESET_NAMES } from "../scenario/schema.js";
 import {
   BUSY_BLOCKS,
   randomCdromFault,
@@ -102,7 +104,7 @@ function loadSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
 }
 
 function faultSteps({ random, cast, disk }: Occasion): ScenarioStep[] {
-  const inject = (device: string, fault: Extract<ScenarioStep, { do: "inject" }>["fault"]): ScenarioStep[] => [
+  const inject = (device: string, fault: Fault): ScenarioStep[] => [
     { do: "inject", device, fault },
     ...(random.chance(0.5) ? [{ do: "clear", device, at: random.pick(GAPS_MS) * 10 } as const] : []),
   ];

@@ -1,5 +1,5 @@
 import type { Random } from "@scil/sci-base";
-import type { Topology, TopologyDevice } from "../topology/schema.js";
+import type { Topology, TopologyDevice } from "../topology/topology.js";
 
 export interface Cast {
   readonly topology: Topology;

@@ -1,4 +1,4 @@
-import type { Topology } from "./schema.js";
+import type { Topology } from "./topology.js";
 
 /** The topology of a lab that is given none. Its disks are in RAM, which only their written blocks use. */
 export const BUILT_IN_TOPOLOGY: Topology = {

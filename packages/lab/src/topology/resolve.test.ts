@@ -80,7 +80,7 @@ test.each([
 test.each([
   ["device: []", '1:1: unknown key "device"; did you mean "devices"?'],
   ["version: 2\ndevices: []", "1:10: version must be 1, not 2"],
-  ["- name: a", "1:1: the top level must be a mapping with keys such as version and devices, not a list"],
+  ["- name: a", "1:1: the top level must be a mapping with keys such as devices and version, not a list"],
   ["devices: [a]", '1:11: each entry must be a mapping with a name and a type, not "a"'],
   ["devices:", "1:9: devices must be a list of devices, not empty"],
 ])("the file %j is refused at %s", (text, message) => {

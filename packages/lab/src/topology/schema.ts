@@ -2,8 +2,9 @@ import * as z from "zod";
 import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
 import { parseSize } from "../input/size.js";
-import { keyword, mapping, wholeNumber } from "../input/validate.js";
+import { FILE_KEYS, keyword, mapping, type ShapeOf, wholeNumber } from "../input/validate.js";
 import { CONTROLLERS } from "./placement.js";
+import type { DeviceKeys, DiskKeys, DriveKeys, ExpanderKeys, Topology } from "./topology.js";
 
 const MAX_LATENCY_MS = 3_600_000;
 export const MAX_SERIAL_LENGTH = 20;
@@ -40,7 +41,7 @@ const deviceKeys = {
   phy: wholeNumber(0, MAX_EXPANDER_PHYS - 1).optional(),
   faults: z.array(faultSchema, "a list of faults").default([]),
   linkRate: z.literal([1.5, 3, 6], "1.5, 3 or 6 (Gb/s)").optional(),
-};
+} satisfies ShapeOf<DeviceKeys>;
 
 const flag = z.boolean("true or false");
 const image = z.string("the path of a raw image").min(1);
@@ -49,20 +50,21 @@ const driveKeys = {
   ...deviceKeys,
   serial: label(MAX_SERIAL_LENGTH).optional(),
   latencyMs: z.number(`a number from 0 to ${MAX_LATENCY_MS}`).min(0).max(MAX_LATENCY_MS).optional(),
-};
-const scsiNames = { model: label(16).optional(), firmware: label(4).optional() };
+  size: size.optional(),
+  image: image.optional(),
+  model: label(16).optional(),
+  firmware: label(4).optional(),
+} satisfies ShapeOf<DriveKeys>;
 
 const diskKeys = {
   ...driveKeys,
-  size: size.optional(),
-  image: image.optional(),
   blockSize: z.literal([512, 4096], "512 or 4096").optional(),
   clone: z.string("the path of a drive's dump").min(1).optional(),
   readOnly: flag.default(false),
-};
+} satisfies ShapeOf<DiskKeys>;
 
 /** Each entry is checked by itself, so that no depth of nesting can exhaust the stack before it is refused. */
-const entries = z.array(z.unknown(), "a list of devices");
+export const entries = z.array(z.unknown(), "a list of devices");
 
 const expanderKeys = {
   ...deviceKeys,
@@ -75,12 +77,12 @@ const expanderKeys = {
   routeIndexes: wholeNumber(1, 0xffff).optional(),
   extraLinkTo: name.optional(),
   devices: entries.default([]),
-};
+} satisfies ShapeOf<ExpanderKeys>;
 
 const device = z.discriminatedUnion(
   "type",
   [
-    mapping({ type: z.literal("sas-disk"), ...diskKeys, ...scsiNames }),
+    mapping({ type: z.literal("sas-disk"), ...diskKeys }),
     mapping({
       type: z.literal("sata-disk"),
       ...diskKeys,
@@ -88,7 +90,7 @@ const device = z.discriminatedUnion(
       firmware: label(8).optional(),
       zoneSize: size.optional(),
     }),
-    mapping({ type: z.literal("cdrom"), ...driveKeys, ...scsiNames, image: image.optional(), size: size.optional() }),
+    mapping({ type: z.literal("cdrom"), ...driveKeys }),
     mapping({ type: z.literal("expander"), ...expanderKeys }),
   ],
   {
@@ -107,26 +109,10 @@ export const deviceSchema: z.ZodType<CheckedDevice> = z.preprocess(withLowerCase
 const QUIRKS = ["strict-sense", "lost-registers", "unmap-needs-zeroes"] as const;
 
 export const topologySchema = mapping({
-  version: z.literal(1, "1").optional(),
   devices: entries,
+  ...FILE_KEYS,
   quirks: z.array(keyword("quirk", QUIRKS), "a list of quirks").default([]),
-});
-
-/** One entry of a topology's `devices`, as it is written. */
-export type TopologyDevice =
-  | Exclude<z.input<typeof device>, { type: "expander" }>
-  | (Omit<Extract<z.input<typeof device>, { type: "sas-disk" }>, "type"> & { readonly clone: string })
-  | (Omit<Extract<z.input<typeof device>, { type: "expander" }>, "devices"> & {
-      readonly devices?: readonly TopologyDevice[];
-    });
+} satisfies ShapeOf<Topology>);
 
 /** An entry that the schema has accepted. */
 export type CheckedDevice = z.output<typeof device>;
-
-/** The contents of a topology file, as an object. */
-export interface Topology {
-  readonly version?: 1;
-  /** Habits of real adapters, for every SATA device. */
-  readonly quirks?: readonly (typeof QUIRKS)[number][];
-  readonly devices: readonly TopologyDevice[];
-}
