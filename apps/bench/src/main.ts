@@ -4,12 +4,13 @@ import { formatSize } from "@scil/lab";
 import { Command, Option } from "commander";
 import { count, diskCount, diskSize, fraction, seconds, transferSize } from "./arguments.js";
 import { discovery } from "./discovery.js";
-import { iscsi, overhead } from "./iscsi.js";
+import { iscsi } from "./iscsi.js";
 import { inProcess, type Job, scale } from "./jobs.js";
 import { layers } from "./layers.js";
-import { type MemorySample, measureMemory } from "./memory.js";
+import { measureMemory } from "./memory.js";
+import { overhead } from "./overhead.js";
 import { recovery } from "./recovery.js";
-import { chart, tableHead, tableRow } from "./report.js";
+import { chart, memoryTable, tableHead, tableRow } from "./report.js";
 import type { Result, Settings, Suite } from "./result.js";
 
 const GIB = 1024 ** 3;
@@ -94,20 +95,6 @@ async function memory({ ios, hotPlugs }: { ios: number; hotPlugs: number }): Pro
     return;
   }
   console.log(`KiB in use after a full collection\n${machine}`);
-  printSamples("I/Os", results.ios);
-  printSamples("hot-plugs", results.hotPlugs);
-}
-
-function printSamples(title: string, samples: readonly MemorySample[]): void {
-  const kib = (bytes: number): string => (bytes / 1024).toFixed(0);
-  const growth = (key: keyof MemorySample): string =>
-    (Number(samples.at(-1)?.[key]) / Number(samples[0]?.[key])).toFixed(3);
-  console.log(`\n${row(title, "heap", "array buffers", "")}`);
-  for (const { done, heapBytes, arrayBufferBytes } of samples)
-    console.log(row(`${done}`, kib(heapBytes), kib(arrayBufferBytes), ""));
-  console.log(row("last/first", growth("heapBytes"), growth("arrayBufferBytes"), ""));
-}
-
-function row(disk: string, stack: string, loop: string, ratio: string): string {
-  return disk.padEnd(12) + stack.padEnd(24) + loop.padEnd(24) + ratio;
+  console.log(memoryTable("I/Os", results.ios));
+  console.log(memoryTable("Hot-plugs", results.hotPlugs));
 }

@@ -1,4 +1,5 @@
 import type { Rates } from "./compare.js";
+import type { MemorySample } from "./memory.js";
 import type { Result } from "./result.js";
 
 const NUMBER = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
@@ -25,4 +26,16 @@ export function chart(title: string, results: readonly Result[]): string {
   const ratios = results.map(({ ratio = 0 }) => ratio.toFixed(2));
   const top = Math.ceil(Math.max(...ratios.map(Number)));
   return `\`\`\`mermaid\nxychart-beta horizontal\n  title "${title}"\n  x-axis ${names}\n  y-axis "ratio" 0 --> ${top}\n  bar [${ratios.join(", ")}]\n\`\`\`\n`;
+}
+
+/** Each sample in KiB, and then the ratio of the last to the first. */
+export function memoryTable(title: string, samples: readonly MemorySample[]): string {
+  const kib = (bytes: number): string => (bytes / 1024).toFixed(0);
+  const growth = (key: keyof MemorySample): string =>
+    (Number(samples.at(-1)?.[key]) / Number(samples[0]?.[key])).toFixed(3);
+  const rows = [
+    ...samples.map(({ done, heapBytes, arrayBufferBytes }) => [done, kib(heapBytes), kib(arrayBufferBytes)]),
+    ["last/first", growth("heapBytes"), growth("arrayBufferBytes")],
+  ];
+  return `\n| ${title} | Heap | Array buffers |\n|---|---|---|\n${rows.map((row) => `| ${row.join(" | ")} |`).join("\n")}`;
 }

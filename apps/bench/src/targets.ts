@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -96,4 +96,15 @@ async function freePort(): Promise<number> {
   await once(server.close(), "close");
   if (address === null || typeof address === "string") throw new Error("no port is free");
   return address.port;
+}
+
+export function residentMiB({ pid }: Target): number {
+  return figureIn(readFileSync(`/proc/${pid}/status`, "utf8"), /VmRSS:\s+(\d+)/g) / 1024;
+}
+
+/** The last number that the pattern finds in a program's output. */
+export function figureIn(output: string, pattern: RegExp): number {
+  const figure = Number([...output.matchAll(pattern)].at(-1)?.[1]);
+  if (!(figure > 0)) throw new Error(`no figure in: ${output.slice(-200)}`);
+  return figure;
 }

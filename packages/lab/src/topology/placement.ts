@@ -1,7 +1,7 @@
 import { type InputError, quote } from "../input/input-error.js";
 
 export const CONTROLLERS = 2;
-export const PHYS_PER_CONTROLLER = 4;
+const PHYS_PER_CONTROLLER = 4;
 
 /** A device that needs phys, with whatever its entry says of which. */
 export interface PhyRequest {

@@ -3,11 +3,10 @@ import type { Source } from "../input/source.js";
 import { describeUnknown } from "../input/suggest.js";
 import { validate } from "../input/validate.js";
 import { type DriveInstance, planDrive } from "./disk-plan.js";
-import type { DumpReader } from "./entries.js";
-import { type Instance, type InstanceOf, Names, readInstances } from "./entries.js";
+import { type DumpReader, type Instance, type InstanceOf, Names, readInstances } from "./entries.js";
 import { Identities } from "./identities.js";
 import { assignPhys, CONTROLLER_SOCKETS, type PhyRequest } from "./placement.js";
-import type { Attachment, CableEnd, DevicePlan, DiskPlan, Plan } from "./plan.js";
+import type { Attachment, CableEnd, DevicePlan, DiskPlan, EnclosurePlan, Plan } from "./plan.js";
 import { MAX_EXPANDER_PHYS, topologySchema } from "./schema.js";
 
 type ExpanderInstance = InstanceOf<"expander">;
@@ -180,16 +179,21 @@ class Planner {
     const bays = Array.from({ length: devicePhys }, (_, phy) => phy)
       .filter((phy) => occupants.get(phy)?.type !== "expander")
       .map((phy) => ({ phy, disk: occupants.get(phy)?.name }));
-    const sesName = this.names.claim(`${name}-ses`, instance);
-    const ses = this.identities.issue(sesName).address;
+    this.addEnclosure(instance, below(virtualPhy), bays);
+  }
+
+  private addEnclosure(expander: ExpanderInstance, attachment: Attachment, bays: EnclosurePlan["bays"]): void {
+    const { eiioe, place } = expander;
+    const name = this.names.claim(`${expander.name}-ses`, expander);
+    const { address } = this.identities.issue(name);
     this.devices.push({
       role: "enclosure",
       type: "enclosure",
-      name: sesName,
-      attachment: below(virtualPhy),
-      address: ses,
-      serial: ses,
-      eiioe: instance.eiioe,
+      name,
+      attachment,
+      address,
+      serial: address,
+      eiioe,
       bays,
       faults: [],
       place,
