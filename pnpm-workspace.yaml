@@ -12,6 +12,8 @@ publicHoistPattern:
   - "@microsoft/api-extractor"
   - "@types/node"
   - fast-check
+  - github-slugger
+  - marked
   - playwright-core
   - pnpm
   - publint

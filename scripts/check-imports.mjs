@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join, posix, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { ROOT, workspacePackages } from "./workspace.mjs";
 
 const ANY = "any";
 
@@ -29,28 +29,21 @@ const COMMENT_OR_STRING = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[
 const IMPORT = /(?<![.\w])(?:from|import)\s*\(?\s*["']([^"'\n]+)["']/g;
 const NODE_GLOBAL = /(?<![.\w])(Buffer\b|process(?=\s*[.[])|require(?=\()|__dirname\b)/g;
 
-const root = process.argv[2] ?? fileURLToPath(new URL("..", import.meta.url));
-const faults = [...workspaceFolders().flatMap(checkFolder), ...checkLockFile()];
+const root = process.argv[2] ?? ROOT;
+const faults = [...workspacePackages(root).flatMap(checkPackage), ...checkLockFile()];
 for (const fault of faults) console.error(fault);
 if (faults.length === 0) console.log("Every import keeps to its layer.");
 process.exitCode = faults.length === 0 ? 0 : 1;
 
-function workspaceFolders() {
-  return ["packages", "apps"]
-    .flatMap((group) => list(group).map((name) => `${group}/${name}`))
-    .filter((folder) => existsSync(join(root, folder, "package.json")));
-}
-
-function checkFolder(folder) {
+function checkPackage({ folder, manifest }) {
   if (!LAYERS[folder]) return [`${folder}: has no row in the table of scripts/check-imports.mjs`];
-  const manifest = JSON.parse(read(`${folder}/package.json`));
   const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   const allowed = LAYERS[folder] === ANY ? declared : LAYERS[folder].map((entry) => packageOf(`@scil/${entry}`));
   const forbidden = declared.filter((name) => name.startsWith("@scil/") && !allowed.includes(name));
   // A folder named node is the Node entry only if the package exports it as one.
   const hasNodeEntry = manifest.exports?.["./node"] !== undefined;
   const mayUseNode = (file) => NODE_THROUGHOUT.test(folder) || (hasNodeEntry && file.startsWith(`${folder}/src/node/`));
-  const files = list(`${folder}/src`, { recursive: true })
+  const files = filesUnder(`${folder}/src`)
     .map((file) => `${folder}/src/${file}`)
     .filter((file) => file.endsWith(".ts") && !NOT_SHIPPED.test(file));
   return [
@@ -118,7 +111,7 @@ function read(file) {
   return readFileSync(join(root, file), "utf8");
 }
 
-function list(folder, options) {
+function filesUnder(folder) {
   const path = join(root, folder);
-  return existsSync(path) ? readdirSync(path, options).map((name) => name.replaceAll(sep, "/")) : [];
+  return existsSync(path) ? readdirSync(path, { recursive: true }).map((name) => name.replaceAll(sep, "/")) : [];
 }

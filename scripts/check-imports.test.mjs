@@ -1,25 +1,13 @@
-import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { runScript, treeOf } from "./testing.mjs";
 
-const script = fileURLToPath(new URL("check-imports.mjs", import.meta.url));
 const core = "packages/scic-core";
 const manifest = (...names) =>
   JSON.stringify({ exports: { "./node": "" }, dependencies: Object.fromEntries(names.map((name) => [name, "*"])) });
 
 function check(files) {
-  const root = mkdtempSync(join(tmpdir(), "scil-imports-"));
-  onTestFinished(() => rmSync(root, { recursive: true }));
   const base = { "pnpm-lock.yaml": "", [`${core}/package.json`]: manifest("@scil/sci-base", "@scil/scu-hw-model") };
-  for (const [file, text] of Object.entries({ ...base, ...files })) {
-    mkdirSync(dirname(join(root, file)), { recursive: true });
-    writeFileSync(join(root, file), text);
-  }
-  const { status, stderr } = spawnSync(process.execPath, [script, root], { encoding: "utf8" });
-  return { status, stderr };
+  return runScript("check-imports.mjs", treeOf({ ...base, ...files }));
 }
 
 test("allowed imports pass, and so does a mention of Node in a comment, a string or a test", () => {

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import type { Guest } from "@scil/linux";
 import { type Controlled, serveControl } from "../control/server.js";
 import { ExitStatus, Failure } from "../failure.js";
@@ -92,6 +93,12 @@ async function loadLinux(): Promise<typeof import("@scil/linux")> {
     return await import("@scil/linux");
   } catch (error) {
     if (!(error instanceof Error && "code" in error && error.code === "ERR_MODULE_NOT_FOUND")) throw error;
+    // An install from git carries @scil/linux, but not the emulator.
+    if (error.message.includes("'v86'")) {
+      const version: string = createRequire(import.meta.url)("@scil/linux/package.json").dependencies.v86;
+      const install = `npm install --save-exact v86@${version}`;
+      throw new Failure(`scil linux needs the PC emulator; install it beside scil: ${install}`, ExitStatus.BAD_USAGE);
+    }
     throw new Failure(
       "scil linux needs the package @scil/linux, which holds the PC emulator; install it beside scil",
       ExitStatus.BAD_USAGE,
