@@ -17,6 +17,9 @@ const isCalledFromClone = (realpathSync(process.env.INIT_CWD ?? ".") + sep).star
 if (!isCalledFromClone) {
   build();
   carryDependencies();
+} else if (process.env.npm_config_user_agent?.startsWith("npm/")) {
+  // npm has just pruned the links to the tools. Without this record, pnpm's next install makes them again.
+  rmSync(join(ROOT, "node_modules/.pnpm/lock.yaml"), { force: true });
 }
 
 function build() {
