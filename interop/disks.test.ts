@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { AtaCommand, getLe16, inquiryCdb, toHex } from "@scil/sas-wire";
+import { AtaCommand, buildInquiryCdb, getLe16, toHex } from "@scil/sas-wire";
 import { expect, it } from "vitest";
 import { sasHost, sataHost } from "../packages/sas-devices/src/testing/hosts.js";
 
@@ -35,12 +35,17 @@ it.each([
 });
 
 it.each([
-  ["sg_inq", [], inquiryCdb(255), ["Product identification: SAS DISK", "CmdQue=1"]],
-  ["sg_vpd", [], inquiryCdb(255, 0x80), ["Unit serial number: SC0000ABCDEF"]],
-  ["sg_vpd", [], inquiryCdb(255, 0x83), ["0x5000000000abcdef", "Relative target port: 0x1", "Serial Attached SCSI"]],
-  ["sg_vpd", [], inquiryCdb(255, 0xb0), ["Maximum transfer length: 16384 blocks", "descriptor count: 256"]],
-  ["sg_vpd", [], inquiryCdb(255, 0xb1), ["7200 rpm", "3.5 inch"]],
-  ["sg_vpd", [], inquiryCdb(255, 0xb2), ["(LBPU): 1", "(LBPRZ): 1"]],
+  ["sg_inq", [], buildInquiryCdb(255), ["Product identification: SAS DISK", "CmdQue=1"]],
+  ["sg_vpd", [], buildInquiryCdb(255, 0x80), ["Unit serial number: SC0000ABCDEF"]],
+  [
+    "sg_vpd",
+    [],
+    buildInquiryCdb(255, 0x83),
+    ["0x5000000000abcdef", "Relative target port: 0x1", "Serial Attached SCSI"],
+  ],
+  ["sg_vpd", [], buildInquiryCdb(255, 0xb0), ["Maximum transfer length: 16384 blocks", "descriptor count: 256"]],
+  ["sg_vpd", [], buildInquiryCdb(255, 0xb1), ["7200 rpm", "3.5 inch"]],
+  ["sg_vpd", [], buildInquiryCdb(255, 0xb2), ["(LBPU): 1", "(LBPRZ): 1"]],
   ["sdparm", ["--all", "--transport=sas"], "5a 08 19 00 00 00 00 01 00 00", ["ITNLT 2000"]],
   ["sdparm", ["--all"], "5a 08 3f 00 00 00 00 01 00 00", ["WCE 1", "D_SENSE 0"]],
 ])("%s decodes a SAS disk's page (%#)", (tool, args, cdb, lines) => {

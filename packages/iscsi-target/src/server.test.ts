@@ -1,4 +1,4 @@
-import { inquiryCdb } from "@scil/sas-wire";
+import { buildInquiryCdb } from "@scil/sas-wire";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { serveIscsi } from "./index.js";
@@ -78,7 +78,7 @@ test("a client that only sends is no longer read once its replies pile up", asyn
   client.socket.pause();
   const data = Buffer.alloc(262144);
   for (let count = 0; count < 256; count++) client.send({ opcode: 0x00, immediate: true, words: { 20: NONE }, data });
-  client.command(inquiryCdb(36), 0xc1, 36);
+  client.command(buildInquiryCdb(36), 0xc1, 36);
   const other = await login();
   for (let count = 0; count < 1000; count++) await other.nop();
   expect(client.socket.writableLength).toBeGreaterThan(0);
@@ -108,7 +108,7 @@ test("a damaged conversation is at worst a protocol error on its own connection"
     encode({ opcode: 0x03, immediate: true, flags: 0x87, data: keys }),
     encode({ opcode: 0x01, flags: 0x21, tag: 1, words: { 20: 512 }, cdb: blockCdb("write", 0, 1), data: pattern(8) }),
     encode({ opcode: 0x05, tag: 1, words: { 20: NONE, 40: 8 }, data: pattern(8) }),
-    encode({ opcode: 0x01, flags: 0xc1, tag: 2, words: { 20: 96, 24: 1 }, cdb: inquiryCdb(96) }),
+    encode({ opcode: 0x01, flags: 0xc1, tag: 2, words: { 20: 96, 24: 1 }, cdb: buildInquiryCdb(96) }),
     encode({ opcode: 0x04, tag: 3, words: { 20: NONE, 24: 2 }, data: text({ SendTargets: "" }) }),
     encode({ opcode: 0x02, flags: 0x81, tag: 4, words: { 20: 1, 24: 3 } }),
     encode({ opcode: 0x06, tag: 5, words: { 24: 4 } }),

@@ -97,12 +97,6 @@ export function getLe64(bytes: Uint8Array, offset: number): number {
   return getLe32(bytes, offset) + getLe32(bytes, offset + 4) * TWO_TO_32;
 }
 
-/** Writes a little-endian 64-bit field. */
-export function setLe64(bytes: Uint8Array, offset: number, value: number): void {
-  setLe32(bytes, offset, value);
-  setLe32(bytes, offset + 4, Math.floor(value / TWO_TO_32));
-}
-
 /** Reads a text field without its padding of spaces or NULs. An unprintable byte becomes "?". */
 export function getAscii(bytes: Uint8Array, offset: number, lengthBytes: number): string {
   let text = "";

@@ -1,6 +1,6 @@
 // Commands and their results in words, for traces.
 import { AtaCommand, AtaError, AtaStatus, ataCommandName } from "./ata/commands.js";
-import { fisCommand, fisCount, fisError, fisFeatures, fisLba, fisStatus, ncqTag } from "./ata/fis.js";
+import { fisCommand, fisCount, fisError, fisFeatures, fisLba, fisStatus, ncqSectors, ncqTag } from "./ata/fis.js";
 import { cdbBlocks, cdbFua, cdbLba, cdbOpcode } from "./scsi/cdb.js";
 import { opcodeName } from "./scsi/opcodes.js";
 
@@ -16,11 +16,11 @@ export function describeCommandFis(fis: Uint8Array): string {
   const command = fisCommand(fis);
   const name = ataCommandName(command);
   if (command === AtaCommand.READ_FPDMA_QUEUED || command === AtaCommand.WRITE_FPDMA_QUEUED)
-    return `${name}, ${describeRange(fisFeatures(fis) || 0x10000, fisLba(fis))}, tag ${ncqTag(fis)}`;
+    return `${name}, ${describeRange(ncqSectors(fis), fisLba(fis))}, tag ${ncqTag(fis)}`;
   return `${name}, features ${fisFeatures(fis).toString(16).padStart(2, "0")}h, count ${fisCount(fis)}, LBA ${fisLba(fis)}`;
 }
 
-/** A Register Device-to-Host FIS: "status DRDY ERR, error UNC, LBA 1000". */
+/** A Register Device-to-Host FIS: "status ERR DRDY, error UNC, LBA 1000". */
 export function describeResultFis(fis: Uint8Array): string {
   const status = `status ${bitNames(AtaStatus, fisStatus(fis))}`;
   if (!(fisStatus(fis) & AtaStatus.ERR)) return status;

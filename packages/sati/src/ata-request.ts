@@ -1,4 +1,6 @@
 import {
+  ATA_PAGE_BYTES,
+  AtaCommand,
   type DataDirection,
   FisBytes,
   fisLba,
@@ -7,6 +9,7 @@ import {
   writeLba28Fis,
   writeLba48Fis,
   writeNcqFis,
+  writeReadLogFis,
 } from "@scil/sas-wire";
 
 /**
@@ -59,6 +62,13 @@ export class ReusedAtaRequest implements AtaRequest {
     this.direction = direction;
     this.data = data;
     this.sectors = 0;
+  }
+
+  /** READ LOG EXT, into a new buffer, which it returns. */
+  setReadLog(address: number, firstPage: number, pages: number): Uint8Array {
+    this.set(AtaCommand.READ_LOG_EXT, "pio", "in", new Uint8Array(pages * ATA_PAGE_BYTES));
+    writeReadLogFis(this.fis, address, firstPage, pages);
+    return this.data;
   }
 
   /** A command of the initiator's own making. */

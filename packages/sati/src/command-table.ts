@@ -1,13 +1,4 @@
-import {
-  answerReportLuns,
-  answerSupportedOperations,
-  Command,
-  type CommandFormat,
-  CommandTable,
-  LOG_SENSE,
-  REPORT_SUPPORTED_OPERATION_CODES,
-  UnitCommand,
-} from "@scil/sas-wire";
+import { answerReportLuns, answerSupportedOperations, Command, type CommandFormat, CommandTable } from "@scil/sas-wire";
 import { BLOCK_COMMANDS } from "./commands/block/index.js";
 import { inquiry } from "./commands/inquiry.js";
 import { logSense } from "./commands/log-sense.js";
@@ -27,15 +18,15 @@ const UNIT_COMMANDS: readonly SatCommand[] = [
   { format: Command.REQUEST_SENSE, translate: requestSense },
   { format: Command.INQUIRY, translate: inquiry },
   { format: Command.REPORT_LUNS, answer: answerReportLuns },
-  { format: REPORT_SUPPORTED_OPERATION_CODES, translate: reportSupportedOperations },
+  { format: Command.REPORT_SUPPORTED_OPERATION_CODES, translate: reportSupportedOperations },
   { format: Command.MODE_SENSE_6, translate: modeSense },
   { format: Command.MODE_SENSE_10, translate: modeSense },
-  { format: UnitCommand.MODE_SELECT_6, translate: modeSelect },
-  { format: UnitCommand.MODE_SELECT_10, translate: modeSelect },
-  { format: UnitCommand.START_STOP_UNIT, translate: startStopUnit },
+  { format: Command.MODE_SELECT_6, translate: modeSelect },
+  { format: Command.MODE_SELECT_10, translate: modeSelect },
+  { format: Command.START_STOP_UNIT, translate: startStopUnit },
   { format: Command.READ_CAPACITY_10, translate: readCapacity10 },
   { format: Command.READ_CAPACITY_16, translate: readCapacity16 },
-  { format: LOG_SENSE, translate: logSense },
+  { format: Command.LOG_SENSE, translate: logSense },
   { format: Command.ATA_PASS_THROUGH_12, translate: passThrough },
   { format: Command.ATA_PASS_THROUGH_16, translate: passThrough },
   { format: Command.ATA_PASS_THROUGH_32, translate: passThrough },
@@ -45,7 +36,7 @@ const UNIT_COMMANDS: readonly SatCommand[] = [
 export const commandTable: CommandTable<SatCommand> = new CommandTable<SatCommand>([
   ...UNIT_COMMANDS.map((command) => ({ ...command, worksWhileStopped: true })),
   { format: Command.TEST_UNIT_READY, translate: testUnitReady },
-  { format: UnitCommand.SEND_DIAGNOSTIC, translate: sendDiagnostic },
+  { format: Command.SEND_DIAGNOSTIC, translate: sendDiagnostic },
   { format: Command.READ_6, ...read },
   { format: Command.READ_10, ...read },
   { format: Command.READ_12, ...read },

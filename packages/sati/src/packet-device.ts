@@ -2,21 +2,18 @@
 import {
   ATA_PAGE_BYTES,
   AtaCommand,
+  type AtaPacketIdentity,
   AtaStatus,
   answerInquiry,
   buildAtaInformationPage,
-  buildDeviceIdentificationPage,
-  buildSerialPage,
   Command,
   cdbOpcode,
   type DataDirection,
   fisError,
   fisStatus,
   type InquirySource,
-  identifyPaddedStrings,
   inquiryVpdPage,
-  type PacketTraits,
-  parsePacketTraits,
+  parseIdentifyPacketDevice,
   parseSense,
   Sense,
   type SenseData,
@@ -25,27 +22,23 @@ import {
 } from "@scil/sas-wire";
 import { hasFailed } from "./ata-errors.js";
 import { NO_BYTES } from "./ata-request.js";
+import { identificationPage, serialPage, TRANSLATOR } from "./identity-pages.js";
 import type { Steps, Task } from "./task.js";
 
 /** One reading of IDENTIFY PACKET DEVICE data. */
-export interface PacketDevice extends PacketTraits {
+export interface PacketDevice extends AtaPacketIdentity {
   readonly identifyData: Uint8Array;
 }
 
 const SENSE_BYTES = 96;
 const REQUEST_SENSE = Uint8Array.of(Command.REQUEST_SENSE.opcode, 0, 0, 0, SENSE_BYTES, 0);
-const ATA_VENDOR = "ATA     ";
-const TRANSLATOR = { vendor: "SCIL", product: "SATI", revision: "0001" } as const;
 
 /** The pages that come from IDENTIFY PACKET DEVICE data, since few such devices have any of their own. */
 const vitalData: InquirySource<PacketDevice & { readonly signature: Uint8Array }> = {
   standard: ({ deviceType }) => ({ ...TRANSLATOR, deviceType }),
   pages: {
-    [VpdPage.UNIT_SERIAL_NUMBER]: ({ identifyData }) => buildSerialPage(identifyPaddedStrings(identifyData).serial),
-    [VpdPage.DEVICE_IDENTIFICATION]: ({ identifyData }) => {
-      const { model, serial } = identifyPaddedStrings(identifyData);
-      return buildDeviceIdentificationPage([{ type: "t10-vendor", value: ATA_VENDOR + model + serial }]);
-    },
+    [VpdPage.UNIT_SERIAL_NUMBER]: ({ identifyData }) => serialPage(identifyData),
+    [VpdPage.DEVICE_IDENTIFICATION]: ({ identifyData }) => identificationPage(identifyData),
     [VpdPage.ATA_INFORMATION]: ({ identifyData, signature }) =>
       buildAtaInformationPage({ ...TRANSLATOR, signature, command: AtaCommand.IDENTIFY_PACKET_DEVICE, identifyData }),
   },
@@ -76,7 +69,7 @@ function* identifyPacketDevice(task: Task): Steps<PacketDevice> {
   const identifyData = new Uint8Array(ATA_PAGE_BYTES);
   task.request.set(AtaCommand.IDENTIFY_PACKET_DEVICE, "pio", "in", identifyData);
   yield "must-succeed";
-  task.unit.packetDevice = { ...parsePacketTraits(identifyData), identifyData };
+  task.unit.packetDevice = { ...parseIdentifyPacketDevice(identifyData), identifyData };
   return task.unit.packetDevice;
 }
 

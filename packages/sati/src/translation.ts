@@ -16,13 +16,8 @@ const NO_UNIT = new Unit({});
 export class Translation {
   /** The ATA command to send. */
   readonly command: AtaRequest;
-  /** Once finished: GOOD or CHECK CONDITION. */
-  status: number = ScsiStatus.GOOD;
-  /** Once finished: the sense data, which the caller may keep. Empty with GOOD status. */
-  sense: Uint8Array = NO_BYTES;
-  /** Once finished: how many bytes, from the start of the buffer, were moved. */
-  transferredBytes = 0;
 
+  private senseBytes: Uint8Array = NO_BYTES;
   private readonly task: Task;
   private waiting: "no" | "must-succeed" | "may-fail" = "no";
   /** Undefined on a shortcut. */
@@ -39,6 +34,21 @@ export class Translation {
       request: new ReusedAtaRequest(),
     };
     this.command = this.task.request;
+  }
+
+  /** Once finished: GOOD or CHECK CONDITION. */
+  get status(): number {
+    return this.senseBytes === NO_BYTES ? ScsiStatus.GOOD : ScsiStatus.CHECK_CONDITION;
+  }
+
+  /** Once finished: the sense data, which the caller may keep. Empty with GOOD status. */
+  get sense(): Uint8Array {
+    return this.senseBytes;
+  }
+
+  /** Once finished: how many bytes, from the start of the buffer, were moved. */
+  get transferredBytes(): number {
+    return this.task.transferredBytes;
   }
 
   /** Begins a command. `cdb` and `data` are used in place until it is finished. No bytes make it throw. */
@@ -84,16 +94,13 @@ export class Translation {
 
   private finish(outcome: Outcome): false {
     const { task } = this;
-    this.status = ScsiStatus.GOOD;
-    this.sense = NO_BYTES;
-    this.transferredBytes = task.transferredBytes;
+    this.senseBytes = NO_BYTES;
     if (outcome instanceof Uint8Array) {
       const reply = cutToAllocation(task.cdb, outcome).subarray(0, task.data.length);
       task.data.set(reply);
-      this.transferredBytes = reply.length;
+      task.transferredBytes = reply.length;
     } else if (outcome) {
-      this.status = ScsiStatus.CHECK_CONDITION;
-      this.sense = buildSense(outcome, task.unit.senseFormat(outcome));
+      this.senseBytes = buildSense(outcome, task.unit.senseFormat(outcome));
     }
     // An idle translation in a pool must not keep its last caller's memory alive.
     task.cdb = NO_BYTES;

@@ -1,4 +1,4 @@
-import { synchronizeCacheCdb } from "@scil/sas-wire";
+import { buildSynchronizeCacheCdb } from "@scil/sas-wire";
 import { type Logger, type VirtualClock, WallClock } from "@scil/sci-base";
 import {
   type Controller,
@@ -135,7 +135,7 @@ export class Host {
     drain();
     for (const device of this.devices) {
       if (device.blocks > 0)
-        device.submit({ cdb: synchronizeCacheCdb(), direction: "none", data: new Uint8Array(0), done() {} });
+        device.submit({ cdb: buildSynchronizeCacheCdb(), direction: "none", data: new Uint8Array(0), done() {} });
     }
     drain();
     for (const adapter of this.adapters) adapter.shutDown();

@@ -4,16 +4,16 @@ import {
   ATA_PAGE_BYTES,
   AtaCommand,
   AtaStatus,
+  buildPassThroughCdb,
   fisCount,
   fisDevice,
   fisError,
   fisLba,
   fisStatus,
   getLe32,
-  identifyPaddedStrings,
   type LogicalUnit,
+  parseIdentifyStrings,
   parseSense,
-  passThroughCdb,
   SmartKey,
   setAscii,
 } from "@scil/sas-wire";
@@ -25,10 +25,10 @@ const STRING_OFFSETS = { serial: 20, firmware: 46, model: 54 } as const;
 
 async function send(
   unit: LogicalUnit,
-  ata: Parameters<typeof passThroughCdb>[0],
+  ata: Parameters<typeof buildPassThroughCdb>[0],
   pages: number,
 ): Promise<{ registers: Uint8Array; data: Uint8Array } | undefined> {
-  const command = passThroughCdb(ata, pages > 0);
+  const command = buildPassThroughCdb(ata, pages > 0);
   const { sense, data } = await answerScsi(unit, {
     command,
     out: new Uint8Array(0),
@@ -43,7 +43,7 @@ async function send(
 export async function getIdentity(unit: LogicalUnit): Promise<IoctlReply> {
   const data = (await send(unit, { command: AtaCommand.IDENTIFY_DEVICE, count: 1 }, 1))?.data;
   if (!data) return FAILED;
-  const strings = identifyPaddedStrings(data);
+  const strings = parseIdentifyStrings(data);
   for (const field of ["serial", "firmware", "model"] as const)
     setAscii(data, STRING_OFFSETS[field], strings[field].length, strings[field]);
   return { data };

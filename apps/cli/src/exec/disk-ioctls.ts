@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import type { LabDevice } from "@scil/lab";
-import { getByte, getLe32, readCapacity16Cdb, type TaskSetFunction } from "@scil/sas-wire";
+import { buildReadCapacity16Cdb, getByte, getLe32, type TaskSetFunction } from "@scil/sas-wire";
 import { driveCommand, driveTask, getIdentity } from "./ata-ioctls.js";
 import type { IoctlReply } from "./ioctl-protocol.js";
 import { answerScsi } from "./sg-io.js";
@@ -71,7 +71,7 @@ async function reset(device: LabDevice, argument: Uint8Array): Promise<IoctlRepl
 
 async function physicalBlockSize(device: LabDevice): Promise<IoctlReply> {
   const { data } = await answerScsi(device, {
-    command: readCapacity16Cdb(),
+    command: buildReadCapacity16Cdb(),
     out: new Uint8Array(0),
     inBytes: 32,
     timeoutMs: 0,

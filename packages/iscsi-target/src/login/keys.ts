@@ -22,7 +22,7 @@ export class SessionParameters {
 type Rule = (offer: string, parameters: SessionParameters) => string | undefined;
 
 export const REJECT = "Reject";
-export const NOT_UNDERSTOOD = "NotUnderstood";
+const NOT_UNDERSTOOD = "NotUnderstood";
 
 const MIN_LENGTH = 512;
 const MAX_LENGTH = 0xffffff;

@@ -33,7 +33,7 @@ export interface LoginRequest {
   readonly connectionId: number;
 }
 
-export interface LoginResult {
+interface LoginResult {
   readonly status: number;
   readonly nextStage?: number | undefined;
   readonly isContinued?: boolean;

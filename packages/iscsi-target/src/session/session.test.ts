@@ -1,4 +1,4 @@
-import { testUnitReadyCdb } from "@scil/sas-wire";
+import { buildTestUnitReadyCdb } from "@scil/sas-wire";
 import { expect, test } from "vitest";
 import { type Initiator, NONE, pairs, TARGET, text } from "../testing/initiator.js";
 import { RamUnit } from "../testing/ram-unit.js";
@@ -36,7 +36,7 @@ test("a normal session learns only of its own target, and cannot change what log
 
 test("a SCSI command in a discovery session, and a SNACK, are rejected without ending it", async () => {
   const client = await (await startRig()).login(discovery);
-  const tag = client.command(testUnitReadyCdb(), 0x81, 0);
+  const tag = client.command(buildTestUnitReadyCdb(), 0x81, 0);
   const rejected = await client.next();
   expect([rejected.opcode, rejected.code, rejected.data.readUInt32BE(16)]).toEqual([0x3f, 0x04, tag]);
   expect((await client.ask({ opcode: 0x10, immediate: true })).code).toBe(0x05);
@@ -55,7 +55,7 @@ test("commands outside the window are ignored, and the window reopens as command
   unit.isHolding = true;
   for (let lba = 0; lba < 128; lba++) client.command(blockCdb("read", lba, 1), 0xc1, 512);
   for (const offset of [0, -1, 500])
-    client.command(testUnitReadyCdb(), 0x81, 0, { words: { 24: client.cmdSn + offset } });
+    client.command(buildTestUnitReadyCdb(), 0x81, 0, { words: { 24: client.cmdSn + offset } });
   expect(await client.nop()).toMatchObject({ opcode: 0x20, window: 0 });
   await client.nop();
   expect(unit.held).toHaveLength(128);

@@ -1,5 +1,5 @@
 import {
-  iscsiTransportId,
+  buildIscsiTransportId,
   type NexusIdentity,
   type ReservationPeers,
   Reservations,
@@ -30,7 +30,7 @@ export class Initiator extends UnitAttentions implements NexusIdentity {
 
   constructor(readonly name: string) {
     super();
-    this.transportId = iscsiTransportId(new TextEncoder().encode(name));
+    this.transportId = buildIscsiTransportId(new TextEncoder().encode(name));
   }
 }
 

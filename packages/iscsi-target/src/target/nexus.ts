@@ -2,20 +2,19 @@ import {
   buildSense,
   CommandTable,
   cdbOpcode,
-  cdbWantsDescriptorSense,
+  cdbSenseFormat,
   isReservationCommand,
   type LogicalUnit,
+  mergeSupportedOperations,
   Opcode,
-  PeerAttention,
   RESERVATION_FORMATS,
-  reservationOperationsQuery,
-  reservationParameterBytes,
+  reservationListBytes,
   type ScsiOutcome,
   type ScsiTask,
   Sense,
   type SenseData,
   type TaskSetFunction,
-  withReservationOperations,
+  widenSupportedOperations,
 } from "@scil/sas-wire";
 import type { Route } from "./forwarder.js";
 import type { Initiator, Initiators } from "./initiators.js";
@@ -66,7 +65,7 @@ export class TargetNexus implements Route {
         break;
       case "CLEAR_TASK_SET":
         for (const other of initiators.others(initiator)) {
-          if (!other.forwarder.isIdle) other.raise(PeerAttention.COMMANDS_CLEARED);
+          if (!other.forwarder.isIdle) other.raise(Sense.COMMANDS_CLEARED);
         }
         this.manageUnit(taskFunction, done);
         break;
@@ -115,7 +114,7 @@ export class TargetNexus implements Route {
   }
 
   private reportAttention(task: ScsiTask, attention: SenseData): void {
-    const format = cdbWantsDescriptorSense(task.cdb) ? "descriptor" : "fixed";
+    const format = cdbSenseFormat(task.cdb);
     const asksForSense = cdbOpcode(task.cdb) === Opcode.REQUEST_SENSE;
     endSoon(task, answered(task, asksForSense ? buildSense(attention, format) : attention));
   }
@@ -123,7 +122,7 @@ export class TargetNexus implements Route {
   private executeReservation(task: ScsiTask): void {
     const { cdb, direction, data } = task;
     const { reservations, aborting } = this.initiators;
-    const parameters = data.subarray(0, direction === "out" ? reservationParameterBytes(cdb) : 0);
+    const parameters = data.subarray(0, direction === "out" ? reservationListBytes(cdb) : 0);
     const reply = RESERVATION_COMMANDS.find(cdb)
       ? reservations.execute(this.initiator, cdb, parameters)
       : RESERVATION_COMMANDS.refusal(cdb);
@@ -134,7 +133,7 @@ export class TargetNexus implements Route {
   }
 
   private reportOperations(task: ScsiTask): void {
-    const query = reservationOperationsQuery(task.cdb);
+    const query = widenSupportedOperations(task.cdb, RESERVATION_FORMATS);
     if (!query) {
       this.initiator.forwarder.submit(task, this);
       return;
@@ -142,7 +141,7 @@ export class TargetNexus implements Route {
     const data = new Uint8Array(query.lengthBytes);
     const done = (outcome: ScsiOutcome): void => {
       const list = data.subarray(0, outcome.transferredBytes);
-      if (isGood(outcome)) task.done(answered(task, withReservationOperations(task.cdb, list)));
+      if (isGood(outcome)) task.done(answered(task, mergeSupportedOperations(task.cdb, RESERVATION_FORMATS, list)));
       else task.done({ ...outcome, transferredBytes: 0 });
     };
     this.initiator.forwarder.submit({ cdb: query.cdb, direction: "in", data, done }, this);

@@ -3,7 +3,7 @@ import {
   buildInquiry,
   buildSense,
   cdbOpcode,
-  cdbWantsDescriptorSense,
+  cdbSenseFormat,
   inquiryVpdPage,
   type LogicalUnit,
   Opcode,
@@ -29,7 +29,7 @@ function answer(cdb: Uint8Array): ScsiReply {
       if (inquiryVpdPage(cdb) !== undefined) return Sense.LOGICAL_UNIT_NOT_SUPPORTED;
       return buildInquiry({ deviceType: PeripheralType.NO_UNIT, vendor: "", product: "", revision: "" });
     case Opcode.REQUEST_SENSE:
-      return buildSense(Sense.LOGICAL_UNIT_NOT_SUPPORTED, cdbWantsDescriptorSense(cdb) ? "descriptor" : "fixed");
+      return buildSense(Sense.LOGICAL_UNIT_NOT_SUPPORTED, cdbSenseFormat(cdb));
     default:
       return Sense.LOGICAL_UNIT_NOT_SUPPORTED;
   }

@@ -1,18 +1,20 @@
 import {
+  buildReadCapacity16Cdb,
   cdbOpcode,
+  inquiryVpdPage,
   type LogicalUnit,
+  lowerBlockLimits,
   Opcode,
   parseCapacity16,
   parseSense,
-  readCapacity16Cdb,
   type ScsiOutcome,
   type ScsiTask,
   SenseKey,
+  VpdPage,
 } from "@scil/sas-wire";
-import { asksForBlockLimits, lowerBlockLimits } from "./block-limits.js";
+import { Limit } from "../limits.js";
 import { type InitiatorPort, Initiators } from "./initiators.js";
 import { TargetNexus } from "./nexus.js";
-import { noUnit } from "./no-unit.js";
 import { isGood } from "./outcomes.js";
 
 /** One iSCSI target, with one logical unit. */
@@ -47,11 +49,6 @@ export class Target {
     return new TargetNexus(this.unit, this.initiators, this.initiators.arrive(port));
   }
 
-  /** The list of LUNs is the target's own, and stays readable while the disk is away. */
-  unitFor(isLunZero: boolean, cdb: Uint8Array): LogicalUnit {
-    return isLunZero && cdbOpcode(cdb) !== Opcode.REPORT_LUNS ? this.unit : noUnit;
-  }
-
   /** Asks the unit. `blockSize` stays undefined if the unit cannot answer just now. */
   learnBlockSize(): Promise<void> {
     this.learning ??= this.readCapacity().finally(() => {
@@ -63,7 +60,9 @@ export class Target {
   /** Sees the end of each command: adjusts the limits that a disk reports, and forgets a block size that is in doubt. */
   review({ cdb, data }: ScsiTask, outcome: ScsiOutcome): void {
     if (isGood(outcome)) {
-      if (this.blockSize && asksForBlockLimits(cdb)) lowerBlockLimits(data, this.blockSize);
+      // Initiators size their commands by page B0h, so it must not promise more than this target carries.
+      if (this.blockSize && asksForBlockLimits(cdb))
+        lowerBlockLimits(data, Math.floor(Limit.transferBytes / this.blockSize));
       if (cdbOpcode(cdb) === Opcode.FORMAT_UNIT) this.blockSize = undefined;
     } else if (outcome.delivery === "gone" || parseSense(outcome.sense)?.key === SenseKey.UNIT_ATTENTION) {
       this.blockSize = undefined;
@@ -78,7 +77,11 @@ export class Target {
         else if (parseSense(outcome.sense)?.key === SenseKey.ILLEGAL_REQUEST) this.blockSize = NO_BLOCK_SIZE;
         resolve();
       };
-      this.unit.submit({ cdb: readCapacity16Cdb(), direction: "in", data, done });
+      this.unit.submit({ cdb: buildReadCapacity16Cdb(), direction: "in", data, done });
     });
   }
+}
+
+export function asksForBlockLimits(cdb: Uint8Array): boolean {
+  return cdbOpcode(cdb) === Opcode.INQUIRY && inquiryVpdPage(cdb) === VpdPage.BLOCK_LIMITS;
 }

@@ -1,4 +1,4 @@
-import { buildBlockLimitsPage, inquiryCdb, parseSense, Sense, testUnitReadyCdb } from "@scil/sas-wire";
+import { buildBlockLimitsPage, buildInquiryCdb, buildTestUnitReadyCdb, parseSense, Sense } from "@scil/sas-wire";
 import { expect, test } from "vitest";
 import { type Initiator, NONE } from "../testing/initiator.js";
 import { check, RamUnit } from "../testing/ram-unit.js";
@@ -55,8 +55,8 @@ test.each<[string, (client: Initiator, tag: number, transferTag: number) => void
   ["offset 512 instead of 1024", (client, tag, transfer) => client.dataOut(tag, transfer, 0, 0, pattern(512))],
   ["offset 2048 instead of 1024", (client, tag, transfer) => client.dataOut(tag, transfer, 0, 0, pattern(2048))],
   ["data that was not due", (client, tag) => client.dataOut(tag, NONE, 0, 0, pattern(1024))],
-  ["reused the tag", (client, tag) => client.command(testUnitReadyCdb(), 0x81, 0, { tag })],
-  ["sent CmdSN", (client) => client.command(testUnitReadyCdb(), 0x81, 0, { words: { 24: client.cmdSn + 1 } })],
+  ["reused the tag", (client, tag) => client.command(buildTestUnitReadyCdb(), 0x81, 0, { tag })],
+  ["sent CmdSN", (client) => client.command(buildTestUnitReadyCdb(), 0x81, 0, { words: { 24: client.cmdSn + 1 } })],
   ["unsolicited data", (client) => client.command(blockCdb("write", 0, 1), 0x21, 512)],
   ["immediate data", (client) => client.command(blockCdb("write", 0, 1), 0xa1, 512, { data: pattern(1024) })],
 ])("a broken sequence (%s) is rejected, ends the connection and writes nothing", async (message, misbehave) => {
@@ -131,14 +131,14 @@ test.each([
     data.set(buildBlockLimitsPage({ maxTransferBlocks, optimalTransferBlocks: maxTransferBlocks }));
     return { transferredBytes: 64 };
   };
-  const { data } = await (await login()).read(inquiryCdb(64, 0xb0), 64);
+  const { data } = await (await login()).read(buildInquiryCdb(64, 0xb0), 64);
   expect([data.readUInt32BE(8), data.readUInt32BE(12)]).toEqual([reported, maxTransferBlocks && reported]);
 });
 
 test("parameter data has residuals both ways", async () => {
   const client = await (await startRig()).login();
-  expect((await client.read(inquiryCdb(255), 255)).residual).toBe(96 - 255);
-  expect((await client.read(inquiryCdb(255), 36)).residual).toBe(96 - 36);
+  expect((await client.read(buildInquiryCdb(255), 255)).residual).toBe(96 - 255);
+  expect((await client.read(buildInquiryCdb(255), 36)).residual).toBe(96 - 36);
 });
 
 test("a command that is too large, or a write flagged as a read, is refused", async () => {
@@ -163,7 +163,7 @@ test("what an earlier read left in a buffer is never sent", async () => {
   };
   await afterDirtying({ transferredBytes: 0 }, blockCdb("read", 0, 1), 512);
   await afterDirtying({ ...check(Sense.UNRECOVERED_READ_ERROR), transferredBytes: 512 }, blockCdb("read", 0, 1), 512);
-  await afterDirtying({ transferredBytes: 9999 }, inquiryCdb(37), 512);
+  await afterDirtying({ transferredBytes: 9999 }, buildInquiryCdb(37), 512);
 });
 
 test("data that comes with CHECK CONDITION is sent before the sense", async () => {
@@ -209,7 +209,7 @@ test("a unit that throws fails only that command", async () => {
 test("other LUNs say that nothing is there, without troubling the disk", async () => {
   const { unit, login } = await startRig();
   const client = await login();
-  expect((await client.read(inquiryCdb(36), 36, { lun: 1 })).data[0]).toBe(0x7f);
+  expect((await client.read(buildInquiryCdb(36), 36, { lun: 1 })).data[0]).toBe(0x7f);
   const luns = await client.read(Buffer.from("a00000000000000001000000", "hex"), 256, { lun: 1 });
   expect(luns.data.toString("hex")).toBe("00000008000000000000000000000000");
   const read = await client.read(blockCdb("read", 0, 1), 512, { lun: 1 });
@@ -224,8 +224,8 @@ test("an ORDERED command runs after those before it and before those after it", 
   unit.isHolding = true;
   const tags = [
     client.command(blockCdb("read", 0, 1), 0xc1, 512),
-    client.command(testUnitReadyCdb(), 0x82, 0),
-    client.command(testUnitReadyCdb(), 0x81, 0),
+    client.command(buildTestUnitReadyCdb(), 0x82, 0),
+    client.command(buildTestUnitReadyCdb(), 0x81, 0),
   ];
   expect((await client.nop()).opcode).toBe(0x20);
   expect((await client.nop()).opcode).toBe(0x20);

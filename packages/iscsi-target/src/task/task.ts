@@ -26,7 +26,7 @@ const NO_DATA: Uint8Array = new Uint8Array(0);
 const PROTOCOL_SERVICE_CRC_ERROR: SenseData = { key: SenseKey.ABORTED_COMMAND, asc: 0x47, ascq: 0x05 };
 
 /** "waiting": for its turn. "receiving": for its data from the initiator. "executing": for the logical unit. */
-export type TaskState = "free" | "waiting" | "receiving" | "executing";
+type TaskState = "free" | "waiting" | "receiving" | "executing";
 
 /** One SCSI command and its data. Reused for command after command. */
 export class Task implements ScsiTask {

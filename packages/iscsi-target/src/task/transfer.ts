@@ -1,7 +1,6 @@
 import {
-  cdbAllocationLength,
+  cdbAllocationBytes,
   cdbBlocks,
-  cdbLengthBytes,
   cdbOpcode,
   type DataDirection,
   Opcode,
@@ -11,8 +10,7 @@ import {
   Sense,
   type SenseData,
   SenseKey,
-  setBe16,
-  setBe32,
+  setCdbBlocks,
 } from "@scil/sas-wire";
 import { Limit } from "../limits.js";
 import { NO_BLOCK_SIZE } from "../target/target.js";
@@ -81,7 +79,7 @@ export class Transfer {
     if (this.blockBytes > Limit.transferBytes) return Sense.INVALID_FIELD_IN_CDB;
     // A write that overflows stores the whole blocks that the initiator has, and reports the rest as its residual.
     const blocks = Math.floor(this.expectedBytes / blockSize);
-    if (!setBlockCount(cdb, blocks)) return Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT;
+    if (!setCdbBlocks(cdb, blocks)) return Sense.INVALID_FIELD_IN_COMMAND_INFORMATION_UNIT;
     return this.settle("out", blocks * blockSize);
   }
 
@@ -95,7 +93,7 @@ export class Transfer {
   }
 
   private planParameters(cdb: Uint8Array): SenseData | undefined {
-    const allocationBytes = this.expectedDirection === "out" ? undefined : cdbAllocationLength(cdb);
+    const allocationBytes = this.expectedDirection === "out" ? undefined : cdbAllocationBytes(cdb);
     if (allocationBytes === undefined) return this.settle(this.expectedDirection, this.expectedBytes);
     const wantedBytes = Math.max(this.expectedBytes, PARAMETER_DATA_BYTES);
     return this.settle("in", Math.min(allocationBytes, wantedBytes, Limit.transferBytes));
@@ -107,13 +105,4 @@ export class Transfer {
     this.lengthBytes = lengthBytes;
     return undefined;
   }
-}
-
-/** False if the CDB cannot say it: in the 6-byte form a count of zero means 256. */
-function setBlockCount(cdb: Uint8Array, blocks: number): boolean {
-  const lengthBytes = cdbLengthBytes(cdb);
-  if (lengthBytes === 6) cdb[4] = blocks;
-  else if (lengthBytes === 10) setBe16(cdb, 7, blocks);
-  else setBe32(cdb, lengthBytes === 12 ? 6 : 10, blocks);
-  return cdbBlocks(cdb) === blocks;
 }

@@ -1,9 +1,9 @@
 import {
+  buildSynchronizeCacheCdb,
   parseSense,
   type ScsiOutcome,
   ScsiStatus,
   type ScsiTask,
-  synchronizeCacheCdb,
   writeReadWriteCdb,
 } from "@scil/sas-wire";
 import type { Logger } from "@scil/sci-base";
@@ -98,7 +98,7 @@ export class Traffic {
         if (outcome === "good") model?.flushed(began);
         return outcome;
       };
-      return { cdb: synchronizeCacheCdb(), direction: "none", data: NO_DATA, judge };
+      return { cdb: buildSynchronizeCacheCdb(), direction: "none", data: NO_DATA, judge };
     }
     const cdb = new Uint8Array(16);
     writeReadWriteCdb(cdb, step.do, step.lba, step.blocks, step.do === "write" && step.fua);

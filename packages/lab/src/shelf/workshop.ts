@@ -62,7 +62,7 @@ export class Workshop {
   }
 
   private buildDisk(plan: DiskPlan): Hardware {
-    const { blockSize, model, serial, firmware, latencyMs, linkRate: maxRate, readOnly } = plan;
+    const { blockSize, model, serial, firmware, latencyMs, linkRate, readOnly } = plan;
     const options = {
       ...this.common(plan),
       medium: this.openMedium(plan),
@@ -71,7 +71,7 @@ export class Workshop {
       serial,
       firmware,
       latencyMs,
-      maxRate,
+      linkRate,
       readOnly,
     };
     const disk = buildDrive(plan, options);
@@ -82,11 +82,11 @@ export class Workshop {
   }
 
   private buildExpander(plan: ExpanderPlan): Hardware {
-    const { address: sasAddress, linkRate: maxRate, phyCount, upstreamPhys, virtualPhy, routeIndexes } = plan;
+    const { address: sasAddress, linkRate, phyCount, upstreamPhys, virtualPhy, routeIndexes } = plan;
     const expander = new Expander({
       ...this.common(plan),
       sasAddress,
-      maxRate,
+      linkRate,
       phyCount,
       upstreamPhys,
       virtualPhy,
@@ -137,12 +137,12 @@ export class Workshop {
 }
 
 function buildDrive(
-  { type, address, secondAddress, clone, zoneBytes, place }: DiskPlan,
+  { type, address, secondAddress, clone, zoneSize, place }: DiskPlan,
   options: DiskOptions,
 ): SasDisk | SataDisk | Cdrom {
   try {
     if (type === "cdrom") return new Cdrom(options);
-    if (type === "sata-disk") return new SataDisk({ ...options, wwn: address, zoneBytes, profile: clone?.profile });
+    if (type === "sata-disk") return new SataDisk({ ...options, wwn: address, zoneSize, profile: clone?.profile });
     return new SasDisk({ ...options, sasAddress: address, secondAddress, profile: clone?.profile });
   } catch (error) {
     throw error instanceof RangeError ? new InputError(place("name"), error.message) : error;

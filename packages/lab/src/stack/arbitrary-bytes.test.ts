@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Expander } from "@scil/sas-devices";
-import { cdbLengthBytes, FisType, inquiryCdb, Opcode, ScsiStatus, SmpFunction } from "@scil/sas-wire";
+import { buildInquiryCdb, cdbLengthBytes, FisType, Opcode, ScsiStatus, SmpFunction } from "@scil/sas-wire";
 import { Random } from "@scil/sci-base";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
@@ -76,7 +76,7 @@ test.each([
         if (type === "expander") return;
         await device.reset("HARD_RESET");
         await lab.settled();
-        expect((await device.command(inquiryCdb(36), { dataIn: 36 })).status).toBe(ScsiStatus.GOOD);
+        expect((await device.command(buildInquiryCdb(36), { dataIn: 36 })).status).toBe(ScsiStatus.GOOD);
       }),
     );
     await fc.assert(property, RUNS);
@@ -176,7 +176,7 @@ test(
         device.read(0, 8),
         device.write(8, pattern(4096)),
         device.flush(),
-        device.command(inquiryCdb(572, 0x89), { dataIn: 572 }),
+        device.command(buildInquiryCdb(572, 0x89), { dataIn: 572 }),
         device.read(16, 8),
       ]);
       expect(left.length).toBeLessThan(frames.length);

@@ -5,7 +5,7 @@ import type { DiskPlan } from "./plan.js";
 
 export type DriveInstance = InstanceOf<"sas-disk" | "sata-disk" | "cdrom">;
 
-type Nature = Pick<DiskPlan, "medium" | "blockSize" | "model" | "firmware" | "clone" | "zoneBytes" | "readOnly">;
+type Nature = Pick<DiskPlan, "medium" | "blockSize" | "model" | "firmware" | "clone" | "zoneSize" | "readOnly">;
 
 const CD_SECTOR_BYTES = 2048;
 
@@ -21,7 +21,7 @@ export function planDrive(instance: DriveInstance): Nature {
       blockSize: CD_SECTOR_BYTES,
       readOnly: true,
       clone: undefined,
-      zoneBytes: undefined,
+      zoneSize: undefined,
     };
   }
   const { cloned: clone, readOnly } = instance;
@@ -30,7 +30,7 @@ export function planDrive(instance: DriveInstance): Nature {
     medium: planMedium(instance, blockSize, clone),
     model: model ?? clone?.model,
     firmware: firmware ?? clone?.firmware,
-    zoneBytes: instance.type === "sata-disk" ? instance.zoneSize : undefined,
+    zoneSize: instance.type === "sata-disk" ? instance.zoneSize : undefined,
     blockSize,
     readOnly,
     clone,

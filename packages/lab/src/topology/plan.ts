@@ -46,7 +46,7 @@ export interface DiskPlan extends CommonPlan {
   readonly role: "disk";
   readonly type: "sas-disk" | "sata-disk" | "cdrom";
   readonly clone: Clone | undefined;
-  readonly zoneBytes: number | undefined;
+  readonly zoneSize: number | undefined;
   readonly readOnly: boolean;
   readonly linkRate: LinkRate | undefined;
   readonly medium: RamPlan | ImagePlan;

@@ -1,18 +1,16 @@
 import {
   AtaCommand,
+  AtaFeature,
   AtaSignature,
-  buildIdentifyDevice,
+  buildIdentifyPacketDevice,
   fisCommand,
   fisFeatures,
-  getLe16,
-  parseIdentifyDevice,
+  packetUsesDma,
   Sense,
   type SenseData,
   sasAddressOf,
-  sealAtaPage,
   setFisCount,
-  setFisLba,
-  setLe16,
+  setFisSignature,
   writeSignatureFis,
 } from "@scil/sas-wire";
 import { BlockStore } from "../disk/block-store.js";
@@ -32,23 +30,8 @@ export type CdromOptions = Omit<DiskOptions, "blockSize">;
 
 const SECTOR_BYTES = 2048;
 const PACKET_BYTES = 12;
-const USES_DMA = 0x01;
-const SET_TRANSFER_MODE = 0x03;
 /** The interrupt reason that ends a packet command: status, to the host. */
 const STATUS_PHASE = 0x03;
-/** Word 0: ATAPI, CD-ROM, removable, ready for the packet at once, 12-byte packets. */
-const GENERAL_CONFIGURATION = 0x85c0;
-const FEATURE_WORDS = [82, 85];
-const PACKET_FEATURE = 0x0010;
-
-function identifyPacketData(nameplate: Nameplate): Uint8Array {
-  const blank = parseIdentifyDevice(new Uint8Array(0));
-  const data = buildIdentifyDevice({ ...blank, ...nameplate, maxRate: 1.5, flags: new Set(["dma"]) });
-  setLe16(data, 0, GENERAL_CONFIGURATION);
-  for (const word of FEATURE_WORDS) setLe16(data, word * 2, getLe16(data, word * 2) | PACKET_FEATURE);
-  sealAtaPage(data);
-  return data;
-}
 
 /** The ATA side of the drive: it takes a CDB by PIO, and then moves the command's data by DMA. */
 class PacketDrive implements AtaServer, MmcUnit {
@@ -76,13 +59,13 @@ class PacketDrive implements AtaServer, MmcUnit {
       task.pioBlockBytes = PACKET_BYTES;
       task.data.receive(PACKET_BYTES);
     } else if (command === AtaCommand.IDENTIFY_PACKET_DEVICE) {
-      task.data.send(identifyPacketData(this.nameplate));
+      task.data.send(buildIdentifyPacketDevice(this.nameplate));
     } else if (command === AtaCommand.DEVICE_RESET || command === AtaCommand.EXECUTE_DEVICE_DIAGNOSTIC) {
       writeSignatureFis(task.answer(), this.signature, true);
-    } else if (command !== AtaCommand.SET_FEATURES || (fisFeatures(task.fis) & 0xff) !== SET_TRANSFER_MODE) {
+    } else if (command !== AtaCommand.SET_FEATURES || (fisFeatures(task.fis) & 0xff) !== AtaFeature.SET_TRANSFER_MODE) {
       // The signature tells a host that took it for a disk what it is.
       task.abort();
-      if (task.result) this.sign(task.result);
+      if (task.result) setFisSignature(task.result, this.signature);
     }
   }
 
@@ -101,18 +84,13 @@ class PacketDrive implements AtaServer, MmcUnit {
     this.nexus.raise(Sense.POWER_ON_OR_RESET);
   }
 
-  private sign(registers: Uint8Array): void {
-    setFisLba(registers, this.signature >>> 8);
-    setFisCount(registers, this.signature & 0xff);
-  }
-
   private runPacket(task: AtaTask): void {
     const command = new DeviceTask(this.nexus, task.data);
     this.awaitsPacket = false;
     command.load(this.nexus, task.data.bytes, 0, PACKET_BYTES);
     MMC_COMMANDS.start(this, command);
     if (command.failed || task.data.direction === "none") this.endPacket(task, command.sense);
-    else if (fisFeatures(task.fis) & USES_DMA) task.continueByDma();
+    else if (packetUsesDma(task.fis)) task.continueByDma();
     else this.endPacket(task, Sense.DATA_PHASE_ERROR);
   }
 
@@ -129,7 +107,7 @@ export class Cdrom extends Disk {
     const drive = new PacketDrive(options);
     const link = new SataLink(drive, {
       ...options,
-      maxRate: options.maxRate ?? 1.5,
+      maxRate: options.linkRate ?? 1.5,
       faults,
       latencyMs: latencyOf(options),
     });

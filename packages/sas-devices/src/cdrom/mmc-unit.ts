@@ -13,6 +13,7 @@ import {
   type InquirySource,
   invalidCdbField,
   PeripheralType,
+  parseStartStop,
   type ScsiReply,
   Sense,
   type SenseData,
@@ -31,8 +32,6 @@ export interface MmcUnit extends ScsiUnit {
   readonly lastSense: SenseData | undefined;
 }
 
-const REMOVABLE = 0x80;
-const LOAD_OR_EJECT = 0x02;
 const WANTS_MSF = 0x02;
 const DATA_TRACK = 0x14;
 const LEAD_OUT = 0xaa;
@@ -49,15 +48,10 @@ const INQUIRY: InquirySource<MmcUnit> = {
     vendor: "SCIL",
     product: nameplate.model,
     revision: nameplate.firmware,
+    removable: true,
   }),
   pages: { [VpdPage.UNIT_SERIAL_NUMBER]: ({ nameplate }) => buildSerialPage(nameplate.serial) },
 };
-
-function inquire(unit: MmcUnit, cdb: Uint8Array): ScsiReply {
-  const reply = answerInquiry(cdb, INQUIRY, unit);
-  if (reply instanceof Uint8Array && getByte(cdb, 1) === 0) reply[1] = REMOVABLE;
-  return reply;
-}
 
 function trackDescriptor(track: number, lba: number, msf: boolean): Uint8Array {
   const bytes = Uint8Array.of(0, DATA_TRACK, track, 0, 0, 0, 0, 0);
@@ -120,7 +114,11 @@ function query(usage: string, answer: (unit: MmcUnit, cdb: Uint8Array) => ScsiRe
 
 export const MMC_COMMANDS: CommandSet<MmcUnit> = new CommandSet<MmcUnit>([
   { format: Command.TEST_UNIT_READY, needs: "medium", start: () => undefined },
-  { format: Command.INQUIRY, needs: "nothing", start: (unit, task) => task.reply(inquire(unit, task.cdb)) },
+  {
+    format: Command.INQUIRY,
+    needs: "nothing",
+    start: (unit, task) => task.reply(answerInquiry(task.cdb, INQUIRY, unit)),
+  },
   {
     format: Command.REQUEST_SENSE,
     needs: "nothing",
@@ -142,7 +140,7 @@ export const MMC_COMMANDS: CommandSet<MmcUnit> = new CommandSet<MmcUnit>([
     format: commandFormat("none", "1b 01 00 00 01 00"),
     needs: "unit",
     start(_, task): void {
-      if (getByte(task.cdb, 4) & LOAD_OR_EJECT) task.fail(invalidCdbField(4, 1));
+      if (parseStartStop(task.cdb).loadOrEject) task.fail(invalidCdbField(4, 1));
     },
   },
 ]);

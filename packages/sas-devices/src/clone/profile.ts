@@ -2,16 +2,13 @@
 import type { AtaFlag, SmartAttribute } from "@scil/sas-wire";
 import type { SelfTestRecord } from "../disk/self-tests.js";
 
-export interface HealthProfile {
+export interface DriveProfile {
   readonly failing?: boolean | undefined;
   readonly temperatureCelsius?: number | undefined;
   readonly powerOnHours?: number | undefined;
   readonly powerCycles?: number | undefined;
   /** The newest first. */
   readonly selfTests?: readonly SelfTestRecord[] | undefined;
-}
-
-interface DriveProfile extends HealthProfile {
   /** A physical block holds 2 to this power logical ones. */
   readonly physicalBlockExponent?: number | undefined;
   /** Revolutions a minute; 1 for solid state, 0 if not reported. */
@@ -30,6 +27,7 @@ export interface AtaErrorRecord {
   readonly lba: number;
 }
 
+/** What a dump of a real SATA drive can say. */
 export interface SataProfile extends DriveProfile {
   /** Features that the drive has, or lacks. The disk refuses the commands of one that it lacks. */
   readonly flags?: Readonly<Partial<Record<AtaFlag, boolean>>> | undefined;
@@ -55,6 +53,7 @@ export interface ErrorCounters {
   readonly uncorrected: number;
 }
 
+/** What a dump of a real SAS drive can say. */
 export interface SasProfile extends DriveProfile {
   readonly vendor?: string | undefined;
   /** The additional sense code and qualifier of the predicted failure. */

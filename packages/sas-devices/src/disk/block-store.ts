@@ -1,3 +1,4 @@
+import type { BlockExtent } from "@scil/sas-wire";
 import type { Logger, Random } from "@scil/sci-base";
 import { isAllZero, type Medium, type MediumFailure } from "../media/medium.js";
 import { BadBlocks } from "./bad-blocks.js";
@@ -9,11 +10,6 @@ export interface BlockFailure {
   readonly kind: "unreadable" | "unwritable" | "no-space";
   /** The first block that is in doubt; undefined for a flush. */
   readonly lba: number | undefined;
-}
-
-export interface BlockRange {
-  readonly lba: number;
-  readonly blocks: number;
 }
 
 const MIN_BLOCK_BYTES = 512;
@@ -142,7 +138,7 @@ export class BlockStore {
   }
 
   /** Afterwards the blocks read as zeroes. */
-  discard(ranges: readonly BlockRange[]): BlockFailure | undefined {
+  discard(ranges: readonly BlockExtent[]): BlockFailure | undefined {
     for (const { lba, blocks } of joinAdjacent(ranges)) {
       if (this.cacheEnabled) this.cache.note(lba, blocks, "volatile");
       const failure = this.medium.discard(lba * this.blockSize, blocks * this.blockSize);
@@ -188,7 +184,7 @@ export class BlockStore {
    * The runs of mapped and unmapped blocks from `lba` on, as far as reading `maxReads` blocks shows. A good block of zeroes
    * counts as unmapped, which SBC allows, so the answer needs no table and outlasts a restart.
    */
-  mapping(lba: number, maxReads: number): (BlockRange & { mapped: boolean })[] {
+  mapping(lba: number, maxReads: number): (BlockExtent & { mapped: boolean })[] {
     const runs: { lba: number; blocks: number; mapped: boolean }[] = [];
     const block = new Uint8Array(this.blockSize);
     for (let at = lba, reads = 0; at < this.blocks && reads < maxReads; reads++) {
@@ -237,7 +233,7 @@ export class BlockStore {
 }
 
 /** TRIM cuts a long range into many short ones, and an image pays for each. */
-function joinAdjacent(ranges: readonly BlockRange[]): BlockRange[] {
+function joinAdjacent(ranges: readonly BlockExtent[]): BlockExtent[] {
   const joined: { lba: number; blocks: number }[] = [];
   for (const { lba, blocks } of ranges) {
     const last = joined.at(-1);

@@ -3,9 +3,9 @@ import type { DiskFault } from "../faults/disk-fault.js";
 import type { DiskFaults } from "../faults/disk-faults.js";
 
 /** What every kind of disk shows the world: a phy to plug in, and a way to break it. */
-export class Disk {
+export abstract class Disk {
   /** @internal */
-  constructor(
+  protected constructor(
     readonly name: string,
     readonly phy: Phy,
     private readonly faults: DiskFaults,

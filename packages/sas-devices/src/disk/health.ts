@@ -1,5 +1,5 @@
 import type { Clock } from "@scil/sci-base";
-import type { HealthProfile } from "../clone/profile.js";
+import type { DriveProfile } from "../clone/profile.js";
 import type { AttributeFault } from "../faults/disk-fault.js";
 import type { BlockStore } from "./block-store.js";
 import { SelfTests } from "./self-tests.js";
@@ -27,7 +27,7 @@ export class Health {
   constructor(
     private readonly clock: Clock,
     store: BlockStore,
-    private readonly profile: HealthProfile = {},
+    private readonly profile: DriveProfile = {},
   ) {
     this.selfTests = new SelfTests(clock, store, this, profile.selfTests ?? []);
   }

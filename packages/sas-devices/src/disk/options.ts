@@ -20,8 +20,8 @@ export interface DiskOptions {
   /** By default, made from the disk's address. */
   readonly serial?: string | undefined;
   readonly firmware?: string | undefined;
-  /** 6 Gb/s by default. */
-  readonly maxRate?: LinkRate | undefined;
+  /** Its fastest rate. The default is 6 Gb/s, and 1.5 for a CD-ROM drive. */
+  readonly linkRate?: LinkRate | undefined;
   /** How long each command takes. At 0, the default, it is answered inside the call that delivers it. */
   readonly latencyMs?: number | undefined;
 }

@@ -2,6 +2,7 @@ import type { Clock } from "@scil/sci-base";
 import type { BlockStore } from "./block-store.js";
 import type { Health } from "./health.js";
 
+/** The self-tests that a disk can run. Only a SATA disk has "conveyance". */
 export type SelfTestKind = "short" | "extended" | "conveyance";
 
 /** A self-test that has ended. */

@@ -13,7 +13,7 @@ const ATOMIC_SURVIVAL_CHANCES = [0, 1];
 const TOTAL_LOSS_CHANCE = 0.25;
 
 /** What a power loss may do to a change: tear it, keep or drop it whole, or nothing. */
-export type Durability = "volatile" | "atomic" | "durable";
+type Durability = "volatile" | "atomic" | "durable";
 
 class Change {
   lba = 0;

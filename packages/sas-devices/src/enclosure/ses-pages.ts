@@ -14,7 +14,7 @@ import {
 } from "@scil/sas-wire";
 import { type Element, ElementStatus, type Slot } from "./elements.js";
 
-export interface ElementGroup {
+interface ElementGroup {
   readonly type: number;
   /** What one of its elements is called, before its number. */
   readonly label: string;

@@ -4,11 +4,11 @@ import {
   buildSerialPage,
   Command,
   commandFormat,
-  getBe16,
   getByte,
   type InquirySource,
   invalidCdbField,
   PeripheralType,
+  parseSendDiagnostic,
   type SasAddress,
   sasAddressBytes,
   VpdPage,
@@ -56,7 +56,7 @@ const COMMANDS = new CommandSet<SesUnit>(
       format: commandFormat("out", "1d 14 00 ff ff 00"),
       needs: "unit",
       start(_, task): void {
-        const lengthBytes = getBe16(task.cdb, 3);
+        const lengthBytes = parseSendDiagnostic(task.cdb).listBytes;
         if (lengthBytes > 0 && !(getByte(task.cdb, 1) & PAGE_FORMAT)) task.fail(invalidCdbField(1, 4));
         else task.data.receive(lengthBytes);
       },

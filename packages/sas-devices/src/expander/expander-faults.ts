@@ -5,11 +5,11 @@ import { Rules } from "../faults/rule.js";
 import type { ExpanderPhy } from "./expander-phy.js";
 import type { Fabric } from "./fabric.js";
 
-type SmpFault = Recurrence & { readonly kind: "smp-busy" | "smp-silent" | "smp-malformed" };
+type SmpFault = Extract<ExpanderFault, { kind: `smp-${string}` }>;
 
 /** Something that can be made to go wrong with an expander. */
 export type ExpanderFault =
-  | SmpFault
+  | (Recurrence & { readonly kind: "smp-busy" | "smp-silent" | "smp-malformed" })
   | { readonly kind: "vacant-phy"; readonly phy: number }
   | { readonly kind: "stale-address" }
   | ({ readonly kind: "phy-errors"; readonly phy: number } & {

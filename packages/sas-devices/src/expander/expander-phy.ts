@@ -52,7 +52,7 @@ export class ExpanderPhy implements PhyOwner {
     private readonly fabric: Fabric,
     readonly index: number,
   ) {
-    const { upstreamPhys, virtualPhy, maxRate = 6, clock } = fabric.options;
+    const { upstreamPhys, virtualPhy, linkRate: maxRate = 6, clock } = fabric.options;
     this.routing = upstreamPhys.includes(index) ? "subtractive" : index === virtualPhy ? "direct" : "table";
     this.hardwareMaxRate = maxRate;
     this.maxRate = maxRate;

@@ -20,8 +20,8 @@ export interface ExpanderOptions {
   readonly virtualPhy?: number | undefined;
   /** Leaves the route tables, of this many entries for each phy, to the host. By default the expander fills its own. */
   readonly routeIndexes?: number | undefined;
-  /** 6 Gb/s by default. */
-  readonly maxRate?: LinkRate | undefined;
+  /** The fastest rate of its phys; 6 Gb/s by default. */
+  readonly linkRate?: LinkRate | undefined;
   /** How long a phy is down when it is reset. The default is 1. */
   readonly linkResetMs?: number | undefined;
 }
@@ -55,6 +55,7 @@ export class Expander {
     this.phys = this.fabric.phys.map((phy) => phy.cable);
   }
 
+  /** What is linked to a phy now; undefined while its link is down. */
   attached(phy: number): Attached | undefined {
     return this.fabric.phys[phy]?.attached;
   }

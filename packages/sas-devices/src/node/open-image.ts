@@ -21,7 +21,12 @@ export class ImageError extends Error {
  * Opens a raw image. A missing one is created, sparse, with `sizeBytes`. An existing one is never truncated or
  * resized: if `sizeBytes` is given, it must match. Until it is closed, only read-only opens can share it. Throws ImageError.
  */
-export function openImage(path: string, sizeBytes?: number, { readOnly = false }: { readOnly?: boolean } = {}): Medium {
+export function openImage(
+  path: string,
+  sizeBytes?: number,
+  options: { readonly readOnly?: boolean | undefined } = {},
+): Medium {
+  const { readOnly = false } = options;
   if (sizeBytes !== undefined) checkMediumSize(sizeBytes);
   let descriptor: number;
   try {

@@ -1,5 +1,5 @@
 /** The writes that no other command may come between. Each holds all of its data first, then acts in one step. */
-import { BlockCommand, type CommandFormat, cdbBlocks, cdbFua, cdbLba, invalidCdbField, Sense } from "@scil/sas-wire";
+import { Command, type CommandFormat, cdbBlocks, cdbFua, cdbLba, invalidCdbField, Sense } from "@scil/sas-wire";
 import type { DeviceTask } from "../scsi/device-task.js";
 import { admit, type DiskCommand, type DiskUnit, reportFailure } from "./disk-unit.js";
 import { admitTransfer } from "./media-access.js";
@@ -47,7 +47,7 @@ function receiveBlocks(unit: DiskUnit, task: DeviceTask, copies: number): void {
 }
 
 const COMPARE_AND_WRITE = buffered(
-  BlockCommand.COMPARE_AND_WRITE,
+  Command.COMPARE_AND_WRITE,
   (unit, task) => receiveBlocks(unit, task, 2),
   (unit, task, data) => {
     const found = readBlocks(unit, task);
@@ -59,7 +59,7 @@ const COMPARE_AND_WRITE = buffered(
 );
 
 const ORWRITE = buffered(
-  BlockCommand.ORWRITE_16,
+  Command.ORWRITE_16,
   (unit, task) => receiveBlocks(unit, task, 1),
   (unit, task, data) => {
     const merged = readBlocks(unit, task)?.map((byte, at) => byte | (data[at] ?? 0));
@@ -68,7 +68,7 @@ const ORWRITE = buffered(
 );
 
 const WRITE_ATOMIC = buffered(
-  BlockCommand.WRITE_ATOMIC_16,
+  Command.WRITE_ATOMIC_16,
   (unit, task) => {
     const blocks = cdbBlocks(task.cdb);
     if (!admit(unit, task, "write", cdbLba(task.cdb), blocks)) return;

@@ -1,14 +1,13 @@
 import {
-  answerReadDefectData,
-  BlockCommand,
+  Command,
   type CommandFormat,
-  DefectCommand,
   invalidParameterField,
   parseReassignList,
   REASSIGN_HEADER_BYTES,
-  reassignListLength,
+  reassignListBytes,
   Sense,
 } from "@scil/sas-wire";
+import { answerReadDefectData } from "./defect-data.js";
 import { admit, type DiskCommand, type DiskUnit, reportFailure } from "./disk-unit.js";
 
 const MAX_REASSIGN_LIST_BYTES = 4096;
@@ -33,14 +32,14 @@ function readDefectData(format: CommandFormat): DiskCommand {
 }
 
 const REASSIGN_BLOCKS: DiskCommand = {
-  format: BlockCommand.REASSIGN_BLOCKS,
+  format: Command.REASSIGN_BLOCKS,
   needs: "medium",
   start(unit, task): void {
     if (admit(unit, task, "write")) task.data.receive(REASSIGN_HEADER_BYTES);
   },
   finish(unit, task): void {
     const { cdb, data } = task;
-    const lengthBytes = reassignListLength(cdb, data.bytes);
+    const lengthBytes = reassignListBytes(cdb, data.bytes);
     if (lengthBytes > data.bytes.length && lengthBytes <= MAX_REASSIGN_LIST_BYTES) {
       task.receiveRest(lengthBytes);
       return;
@@ -53,6 +52,6 @@ const REASSIGN_BLOCKS: DiskCommand = {
 };
 
 export const DEFECT_COMMANDS: readonly DiskCommand[] = [
-  ...Object.values(DefectCommand).map(readDefectData),
+  ...[Command.READ_DEFECT_DATA_10, Command.READ_DEFECT_DATA_12].map(readDefectData),
   REASSIGN_BLOCKS,
 ];

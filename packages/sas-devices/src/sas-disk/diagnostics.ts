@@ -1,4 +1,5 @@
 import {
+  Command,
   invalidCdbField,
   ModeFlag,
   parseSendDiagnostic,
@@ -7,7 +8,6 @@ import {
   Sense,
   type SenseData,
   SenseKey,
-  UnitCommand,
 } from "@scil/sas-wire";
 import type { SelfTestKind, SelfTestRecord } from "../disk/self-tests.js";
 import type { DiskCommand, DiskUnit } from "./disk-unit.js";
@@ -61,12 +61,12 @@ export function selfTestLog({ health }: DiskUnit): SelfTestLogEntry[] {
   const ended = log.map(({ kind, foreground, result, powerOnHours, failingLba }) => ({
     code: selfTestCode(kind, foreground),
     result: RESULT_CODES[result],
-    hours: powerOnHours,
+    powerOnHours,
     failingLba,
     sense: SENSE_BY_RESULT[result],
   }));
   return running
-    ? [{ code: selfTestCode(running.kind, false), result: RESULT_CODES.running, hours: 0 }, ...ended]
+    ? [{ code: selfTestCode(running.kind, false), result: RESULT_CODES.running, powerOnHours: 0 }, ...ended]
     : ended;
 }
 
@@ -93,7 +93,7 @@ function diagnose({ health, spindle }: DiskUnit, cdb: Uint8Array): SenseData | u
 }
 
 export const SEND_DIAGNOSTIC: DiskCommand = {
-  format: UnitCommand.SEND_DIAGNOSTIC,
+  format: Command.SEND_DIAGNOSTIC,
   needs: "medium",
   start(unit, task): void {
     const failure = diagnose(unit, task.cdb);

@@ -1,5 +1,5 @@
 import {
-  BlockCommand,
+  Command,
   invalidCdbField,
   invalidParameterField,
   parseFormatUnit,
@@ -73,7 +73,7 @@ function sanitize(unit: DiskUnit, task: DeviceTask, block?: Uint8Array): void {
 }
 
 const FORMAT_UNIT: DiskCommand = {
-  format: BlockCommand.FORMAT_UNIT,
+  format: Command.FORMAT_UNIT,
   needs: "unit",
   start(unit, task): void {
     if (unit.erasure.failure === SANITIZE.failed) task.fail(SANITIZE.failed);
@@ -87,7 +87,7 @@ const FORMAT_UNIT: DiskCommand = {
 };
 
 const OVERWRITE: DiskCommand = {
-  format: BlockCommand.SANITIZE_OVERWRITE,
+  format: Command.SANITIZE_OVERWRITE,
   needs: "unit",
   start(unit, task): void {
     const { listBytes } = parseSanitize(task.cdb);
@@ -116,14 +116,14 @@ export const ERASE_COMMANDS: readonly DiskCommand[] = [
   FORMAT_UNIT,
   OVERWRITE,
   {
-    format: BlockCommand.SANITIZE_BLOCK_ERASE,
+    format: Command.SANITIZE_BLOCK_ERASE,
     needs: "unit",
     start(unit, task): void {
       if (admitErase(unit, task)) sanitize(unit, task);
     },
   },
   {
-    format: BlockCommand.SANITIZE_EXIT_FAILURE_MODE,
+    format: Command.SANITIZE_EXIT_FAILURE_MODE,
     needs: "unit",
     start({ erasure }, task): void {
       if (erasure.failure !== SANITIZE.failed) return;

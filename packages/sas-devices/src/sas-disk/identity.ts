@@ -14,8 +14,6 @@ import {
   sasAddressBytes,
   VersionDescriptor,
   VpdPage,
-  withAlignedUnmap,
-  withReadableErasure,
 } from "@scil/sas-wire";
 import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
 import type { DeviceTask } from "../scsi/device-task.js";
@@ -28,6 +26,7 @@ const UNMAP_LIMITS = {
   maxUnmapBlocks: MAX_UNMAP_BLOCKS,
   maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
   unmapGranularityBlocks: 1,
+  unmapIsAligned: true,
 };
 
 const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
@@ -50,24 +49,21 @@ const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {
         },
         { type: "relative-port", association: "target-port", value: Uint8Array.of(0, 0, 0, nexus.portNumber) },
       ]),
-    [VpdPage.BLOCK_LIMITS]: ({ unit }) => {
-      const page = buildBlockLimitsPage({
+    [VpdPage.BLOCK_LIMITS]: ({ unit }) =>
+      buildBlockLimitsPage({
         maxTransferBlocks: maxTransferBlocks(unit.store),
         transferGranularityBlocks: 2 ** (unit.profile.physicalBlockExponent ?? 0),
         maxCompareAndWriteBlocks: MAX_COMPARE_AND_WRITE_BLOCKS,
         maxAtomicBlocks: MAX_ATOMIC_BLOCKS,
         maxWriteSameBlocks: MAX_WRITE_SAME_BLOCKS,
         ...(unit.thin ? UNMAP_LIMITS : {}),
-      });
-      return unit.thin ? withAlignedUnmap(page) : page;
-    },
+      }),
     [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ unit: { profile } }) =>
-      withReadableErasure(
-        buildCharacteristicsPage({
-          rotationRateRpm: profile.rotationRate ?? ROTATION_RATE_RPM,
-          formFactor: profile.formFactor ?? FORM_FACTOR_3_5_INCH,
-        }),
-      ),
+      buildCharacteristicsPage({
+        rotationRate: profile.rotationRate ?? ROTATION_RATE_RPM,
+        formFactor: profile.formFactor ?? FORM_FACTOR_3_5_INCH,
+        readableAfterBlockErase: true,
+      }),
     [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ unit: { thin } }) =>
       buildProvisioningPage({ unmap: thin, writeSame10: thin, writeSame16: thin, unmappedReadsZero: thin, thin }),
   },

@@ -1,22 +1,24 @@
 import {
   answerLogSense,
-  backgroundScanParameters,
-  counterParameters,
+  Command,
   exceptionParameters,
-  LOG_SENSE,
   LogPage,
   type LogParameter,
   logSensePage,
-  MAX_SCAN_FINDINGS,
-  ReassignStatus,
   Sense,
-  sasPortParameters,
   selfTestParameters,
-  startStopParameters,
   temperatureParameters,
 } from "@scil/sas-wire";
 import { informationalException, selfTestLog, tripCelsius } from "./diagnostics.js";
 import type { Access, DiskCommand, DiskUnit } from "./disk-unit.js";
+import {
+  backgroundScanParameters,
+  counterParameters,
+  MAX_SCAN_FINDINGS,
+  ReassignStatus,
+  sasPortParameters,
+  startStopParameters,
+} from "./log-parameters.js";
 
 const MANUFACTURED = { year: 2012, week: 10 };
 const RATED_START_CYCLES = 50_000;
@@ -85,7 +87,7 @@ const PAGES = new Map<number, (unit: DiskUnit) => LogParameter[]>([
 ]);
 
 export const LOG_SENSE_COMMAND: DiskCommand = {
-  format: LOG_SENSE,
+  format: Command.LOG_SENSE,
   needs: "unit",
   start: (unit, task) =>
     task.reply(answerLogSense(task.cdb, [...PAGES.keys()], PAGES.get(logSensePage(task.cdb))?.(unit))),

@@ -1,5 +1,4 @@
 import {
-  BlockCommand,
   Command,
   type CommandFormat,
   cdbBlocks,
@@ -78,5 +77,5 @@ export const MEDIA_ACCESS_COMMANDS: readonly DiskCommand[] = [
   ...[Command.READ_6, Command.READ_10, Command.READ_12, Command.READ_16].map(transfer),
   ...[Command.WRITE_6, Command.WRITE_10, Command.WRITE_12, Command.WRITE_16].map(transfer),
   ...[Command.SYNCHRONIZE_CACHE_10, Command.SYNCHRONIZE_CACHE_16].map(synchronize),
-  ...[BlockCommand.PRE_FETCH_10, BlockCommand.PRE_FETCH_16].map(preFetch),
+  ...[Command.PRE_FETCH_10, Command.PRE_FETCH_16].map(preFetch),
 ];

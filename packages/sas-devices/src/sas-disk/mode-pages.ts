@@ -1,24 +1,23 @@
 import {
-  backgroundControlPage,
   Command,
   type CommandFormat,
-  cachingPage,
-  controlPage,
-  disconnectPage,
-  errorRecoveryPage,
-  exceptionsPage,
+  cachingModePage,
+  controlModePage,
+  disconnectModePage,
+  errorRecoveryModePage,
+  exceptionsModePage,
+  invalidCdbField,
   ModeFlag,
   type ModePage,
   ModePageCode,
   ModePageSet,
   modePage,
-  modeSelectLength,
-  powerConditionPage,
-  provisioningThresholdsPage,
-  refuseSavePages,
+  modeSelectListBytes,
+  modeSelectSaves,
+  powerConditionModePage,
+  provisioningThresholdsModePage,
   Sense,
   setBe16,
-  UnitCommand,
 } from "@scil/sas-wire";
 import type { BlockStore } from "../disk/block-store.js";
 import { SELF_TEST_MINUTES } from "../disk/self-tests.js";
@@ -26,10 +25,9 @@ import type { DeviceTask } from "../scsi/device-task.js";
 import { RETRY_LIMIT_MS } from "../transport/pacer.js";
 import { type DiskCommand, type DiskUnit, reportFailure } from "./disk-unit.js";
 import { SCAN_INTERVAL_HOURS } from "./log-pages.js";
+import { PROTOCOL_SAS } from "./log-parameters.js";
 
-const PROTOCOL_SAS = 0x06;
-
-function sasPortPage(): ModePage {
+function sasPortModePage(): ModePage {
   const page = modePage(ModePageCode.PROTOCOL_PORT, 0, 16);
   page.defaults[2] = PROTOCOL_SAS;
   const nexusLossTimeOffset = 4;
@@ -37,25 +35,34 @@ function sasPortPage(): ModePage {
   return page;
 }
 
+/** The Background Control subpage, of a disk that scans its medium. */
+function backgroundControlModePage(scanIntervalHours: number): ModePage {
+  const page = modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 1, 16);
+  const scanEnabled = 0x01;
+  page.defaults[4] = scanEnabled;
+  setBe16(page.defaults, 6, scanIntervalHours);
+  return page;
+}
+
 export function createModePages(store: BlockStore): ModePageSet {
   // Fixed-format sense has 32 bits for the LBA of an error, which is too few for a large disk.
   const senseFlags = store.blocks > 2 ** 32 ? [ModeFlag.D_SENSE] : [];
   return new ModePageSet([
-    errorRecoveryPage({ set: [ModeFlag.AWRE] }),
-    disconnectPage(),
-    cachingPage({ set: [ModeFlag.WCE, ModeFlag.DRA], changeable: [ModeFlag.WCE] }),
-    controlPage(
+    errorRecoveryModePage({ set: [ModeFlag.AWRE] }),
+    disconnectModePage(),
+    cachingModePage({ set: [ModeFlag.WCE, ModeFlag.DRA], changeable: [ModeFlag.WCE] }),
+    controlModePage(
       {
         set: [ModeFlag.UNRESTRICTED_REORDERING, ...senseFlags],
         changeable: [ModeFlag.D_SENSE, ModeFlag.SWP],
       },
       SELF_TEST_MINUTES.extended * 60,
     ),
-    sasPortPage(),
-    powerConditionPage({ changeable: [ModeFlag.IDLE_A, ModeFlag.STANDBY_Z] }),
-    exceptionsPage({ set: [ModeFlag.EWASC], changeable: [ModeFlag.EWASC, ModeFlag.DEXCPT, ModeFlag.TEST] }),
-    backgroundControlPage(SCAN_INTERVAL_HOURS),
-    provisioningThresholdsPage(),
+    sasPortModePage(),
+    powerConditionModePage({ changeable: [ModeFlag.IDLE_A, ModeFlag.STANDBY_Z] }),
+    exceptionsModePage({ set: [ModeFlag.EWASC], changeable: [ModeFlag.EWASC, ModeFlag.DEXCPT, ModeFlag.TEST] }),
+    backgroundControlModePage(SCAN_INTERVAL_HOURS),
+    provisioningThresholdsModePage(),
   ]);
 }
 
@@ -91,9 +98,8 @@ function modeSelect(format: CommandFormat): DiskCommand {
     format,
     needs: "unit",
     start(_, task): void {
-      const refusal = refuseSavePages(task.cdb);
-      if (refusal) task.fail(refusal);
-      else task.data.receive(modeSelectLength(task.cdb));
+      if (modeSelectSaves(task.cdb)) task.fail(invalidCdbField(1, 0));
+      else task.data.receive(modeSelectListBytes(task.cdb));
     },
     finish: selectPages,
   };
@@ -101,5 +107,5 @@ function modeSelect(format: CommandFormat): DiskCommand {
 
 export const MODE_COMMANDS: readonly DiskCommand[] = [
   ...[Command.MODE_SENSE_6, Command.MODE_SENSE_10].map(modeSense),
-  ...[UnitCommand.MODE_SELECT_6, UnitCommand.MODE_SELECT_10].map(modeSelect),
+  ...[Command.MODE_SELECT_6, Command.MODE_SELECT_10].map(modeSelect),
 ];

@@ -1,19 +1,19 @@
+import type { BlockExtent } from "@scil/sas-wire";
 import {
-  BlockCommand,
   buildLbaStatus,
+  Command,
   type CommandFormat,
   cdbBlocks,
   cdbLba,
-  GET_LBA_STATUS,
   invalidCdbField,
   invalidParameterField,
   parseUnmapList,
   parseWriteSame,
   Sense,
   UNMAP_HEADER_BYTES,
-  unmapListLength,
+  unmapListBytes,
 } from "@scil/sas-wire";
-import type { BlockRange, BlockStore } from "../disk/block-store.js";
+import type { BlockStore } from "../disk/block-store.js";
 import { isAllZero } from "../media/medium.js";
 import { admit, type DiskCommand, reportFailure } from "./disk-unit.js";
 import { tooManyBlocks } from "./media-access.js";
@@ -27,7 +27,7 @@ export const MAX_WRITE_SAME_BLOCKS = 0xffff;
 const MAX_STATUS_READS = 8192;
 
 /** A count of zero means every block up to the last. */
-function writeSameRange(store: BlockStore, cdb: Uint8Array): BlockRange {
+function writeSameRange(store: BlockStore, cdb: Uint8Array): BlockExtent {
   const lba = cdbLba(cdb);
   return { lba, blocks: cdbBlocks(cdb) || store.blocks - lba };
 }
@@ -55,17 +55,17 @@ function writeSame(format: CommandFormat): DiskCommand {
   };
 }
 
-export const WRITE_SAME_COMMANDS: readonly DiskCommand[] = [BlockCommand.WRITE_SAME_10, BlockCommand.WRITE_SAME_16].map(
+export const WRITE_SAME_COMMANDS: readonly DiskCommand[] = [Command.WRITE_SAME_10, Command.WRITE_SAME_16].map(
   writeSame,
 );
 
 /** The commands that a fully provisioned disk lacks. */
 export const THIN_COMMANDS: readonly DiskCommand[] = [
   {
-    format: BlockCommand.UNMAP,
+    format: Command.UNMAP,
     needs: "medium",
     start(unit, task): void {
-      const lengthBytes = unmapListLength(task.cdb);
+      const lengthBytes = unmapListBytes(task.cdb);
       if (lengthBytes > 0 && lengthBytes < UNMAP_HEADER_BYTES) task.fail(Sense.PARAMETER_LIST_LENGTH_ERROR);
       else if (admit(unit, task, "write")) task.data.receive(lengthBytes);
     },
@@ -78,7 +78,7 @@ export const THIN_COMMANDS: readonly DiskCommand[] = [
     },
   },
   {
-    format: GET_LBA_STATUS,
+    format: Command.GET_LBA_STATUS,
     needs: "medium",
     start(unit, task): void {
       const lba = cdbLba(task.cdb);

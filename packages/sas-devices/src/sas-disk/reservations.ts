@@ -1,4 +1,4 @@
-import { RESERVATION_FORMATS, reservationParameterBytes, ScsiStatus } from "@scil/sas-wire";
+import { RESERVATION_FORMATS, reservationListBytes, ScsiStatus } from "@scil/sas-wire";
 import type { DeviceTask } from "../scsi/device-task.js";
 import type { DiskCommand, DiskUnit } from "./disk-unit.js";
 
@@ -15,7 +15,7 @@ export const RESERVATION_COMMANDS: readonly DiskCommand[] = RESERVATION_FORMATS.
       ? {
           format,
           needs: "unit",
-          start: (_, task) => task.data.receive(reservationParameterBytes(task.cdb)),
+          start: (_, task) => task.data.receive(reservationListBytes(task.cdb)),
           finish: execute,
         }
       : { format, needs: "unit", start: execute },

@@ -1,9 +1,9 @@
 import {
+  buildReadCapacity16Cdb,
   parseCapacity16,
   parseIdentifyFrame,
   parseInquiry,
   parseSense,
-  readCapacity16Cdb,
   ScsiStatus,
   TaskFunction,
   TaskResponse,
@@ -56,7 +56,7 @@ describe("a SAS disk", () => {
 
   it("reaches the last block of 20 TB, and names a failed block beyond 32 bits", () => {
     const host = sasHost({ sizeBytes: 20e12 });
-    const last = parseCapacity16(host.command(readCapacity16Cdb()).data).blocks - 1;
+    const last = parseCapacity16(host.command(buildReadCapacity16Cdb()).data).blocks - 1;
     expect(last).toBe(39_062_499_999);
     expect(host.command("25 00 00 00 00 00 00 00 00 00").data).toEqual(hex("ff ff ff ff 00 00 02 00"));
     host.command(io("write", last, 1), pattern(512));

@@ -1,4 +1,5 @@
 import {
+  Command,
   invalidCdbField,
   ModePageCode,
   type ModePageSet,
@@ -7,7 +8,6 @@ import {
   powerTimerMs,
   Sense,
   type SenseData,
-  UnitCommand,
 } from "@scil/sas-wire";
 import type { Clock } from "@scil/sci-base";
 import { type DiskCommand, reportFailure } from "./disk-unit.js";
@@ -120,7 +120,7 @@ const POWER_BY_CONDITION = new Map<number, Power>([
 ]);
 
 export const START_STOP_UNIT: DiskCommand = {
-  format: UnitCommand.START_STOP_UNIT,
+  format: Command.START_STOP_UNIT,
   needs: "unit",
   start(unit, task): void {
     const { spindle, store, health } = unit;

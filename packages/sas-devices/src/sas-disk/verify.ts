@@ -1,6 +1,6 @@
 import {
-  BlockCommand,
   ByteCheck,
+  Command,
   type CommandFormat,
   cdbBlocks,
   cdbByteCheck,
@@ -64,8 +64,6 @@ function writeAndVerify(format: CommandFormat): DiskCommand {
 }
 
 export const VERIFY_COMMANDS: readonly DiskCommand[] = [
-  ...[BlockCommand.VERIFY_10, BlockCommand.VERIFY_12, BlockCommand.VERIFY_16].map(verify),
-  ...[BlockCommand.WRITE_AND_VERIFY_10, BlockCommand.WRITE_AND_VERIFY_12, BlockCommand.WRITE_AND_VERIFY_16].map(
-    writeAndVerify,
-  ),
+  ...[Command.VERIFY_10, Command.VERIFY_12, Command.VERIFY_16].map(verify),
+  ...[Command.WRITE_AND_VERIFY_10, Command.WRITE_AND_VERIFY_12, Command.WRITE_AND_VERIFY_16].map(writeAndVerify),
 ];

@@ -9,7 +9,6 @@ import {
 } from "@scil/sas-wire";
 import type { SataProfile } from "../clone/profile.js";
 import { FORM_FACTOR_3_5_INCH, ROTATION_RATE_RPM } from "../disk/options.js";
-import { HEALTH_FLAGS } from "./health-commands.js";
 
 /** What a disk is built with, and the settings that it powers up with. It never changes. */
 export type AtaFeatures = Omit<AtaIdentity, "model" | "serial" | "firmware" | "sectors" | "currentRate">;
@@ -51,6 +50,13 @@ const DEFAULT_FLAGS: readonly AtaFlag[] = [
   "sanitizeCryptoScramble",
   "sanitizeOverwrite",
   "sanitizeAntifreeze",
+  "smartErrorLog",
+  "smartSelfTest",
+  "phyEventCounters",
+  "sct",
+  "sctErrorRecovery",
+  "sctFeatureControl",
+  "sctDataTables",
 ];
 
 /** Without the first, a disk has none of the rest. A feature comes before those that depend on it. */
@@ -105,7 +111,7 @@ export function supportsCommand({ flags, queueDepth }: AtaFeatures, code: number
 }
 
 function flagsOf(profile: SataProfile, real: AtaIdentity | undefined, zoned: boolean): Set<AtaFlag> {
-  const flags = new Set(real?.flags ?? [...DEFAULT_FLAGS, ...HEALTH_FLAGS]);
+  const flags = new Set(real?.flags ?? DEFAULT_FLAGS);
   // Object.entries forgets the type of the keys.
   const changes = Object.entries({ ...profile.flags, ...(zoned && { trim: false }) }) as [
     AtaFlag,

@@ -8,13 +8,13 @@ import {
   buildNcqErrorLog,
   buildSelfTestLog,
   buildSummaryErrorLog,
-  DEVICE_STATISTICS_PAGES,
   ExtendedErrorLog,
   parseReadLogFis,
 } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
 import type { AtaCommandHandler, AtaDrive } from "./drive.js";
-import { readDeviceStatistics, readPendingDefects, readPhyEventCounters } from "./health-statistics.js";
+import { readDeviceStatistics, readPendingDefects, readPhyEventCounters } from "./statistics.js";
+import { DEVICE_STATISTICS_PAGES } from "./statistics-logs.js";
 
 /** Through SMART's log commands, or the general purpose ones. */
 type Access = "smart" | "general";

@@ -35,7 +35,7 @@ describe("a SATA disk", () => {
   });
 
   it("describes itself", () => {
-    const host = sataHost({ sizeBytes: 20e12, blockSize: 4096, model: "BIG ONE", maxRate: 3 });
+    const host = sataHost({ sizeBytes: 20e12, blockSize: 4096, model: "BIG ONE", linkRate: 3 });
     expect(host.identify()).toMatchObject({
       model: "BIG ONE",
       sectors: 4_882_812_500,

@@ -22,14 +22,17 @@ import { SataLink } from "../sata/sata-link.js";
 import { admits } from "./admission.js";
 import { type AtaCommandHandler, type AtaDrive, type AtaSettings, defaultSettings, type ExtraLog } from "./drive.js";
 import { type AtaFeatures, featuresOf, supportsCommand } from "./features.js";
-import { AtaHealth, HEALTH_COMMANDS } from "./health-commands.js";
 import { IDENTIFY_COMMANDS, identifyData, identifyLog } from "./identify.js";
-import { MAINTENANCE_COMMANDS, Microcode } from "./maintenance.js";
+import { LOG_COMMANDS } from "./logs.js";
+import { MAINTENANCE_COMMANDS } from "./maintenance.js";
 import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
-import { AtaPower } from "./power.js";
+import { Microcode } from "./microcode.js";
+import { Monitor } from "./monitor.js";
+import { AtaPower, POWER_COMMANDS } from "./power.js";
 import { AtaSanitizer, SANITIZE_DEVICE } from "./sanitize.js";
 import { AtaSecurity, SECURITY_COMMANDS } from "./security.js";
 import { SETTINGS_COMMANDS } from "./settings.js";
+import { SMART } from "./smart.js";
 import { GET_MEDIA_STATUS, refusesAsReadOnly } from "./write-protection.js";
 import { ZONE_COMMANDS } from "./zone-commands.js";
 import { Zones } from "./zones.js";
@@ -41,14 +44,16 @@ export interface SataDiskOptions extends DiskOptions {
   /** Makes it like a real drive. */
   readonly profile?: SataProfile | undefined;
   /** Makes it a host-managed zoned disk, with zones of this many bytes. */
-  readonly zoneBytes?: number | undefined;
+  readonly zoneSize?: number | undefined;
 }
 
 const HANDLERS = [
   ...MEDIA_ACCESS_COMMANDS,
   ...IDENTIFY_COMMANDS,
   ...SETTINGS_COMMANDS,
-  ...HEALTH_COMMANDS,
+  ...LOG_COMMANDS,
+  ...POWER_COMMANDS,
+  SMART,
   ...MAINTENANCE_COMMANDS,
   ...SECURITY_COMMANDS,
   ...ZONE_COMMANDS,
@@ -74,7 +79,7 @@ class Drive implements AtaServer, AtaDrive {
   readonly maxRate: LinkRate;
   readonly link: SataLink;
   readonly health: Health;
-  readonly monitor: AtaHealth;
+  readonly monitor: Monitor;
   readonly security: AtaSecurity;
   readonly sanitizer: AtaSanitizer;
   readonly microcode: Microcode;
@@ -88,9 +93,9 @@ class Drive implements AtaServer, AtaDrive {
   private readonly originalIdentify: Uint8Array | undefined;
 
   constructor(options: SataDiskOptions, faults: TransportFaults) {
-    const { name, clock, log, random, zoneBytes, profile = {}, maxRate = 6 } = options;
+    const { name, clock, log, random, zoneSize, profile = {}, linkRate: maxRate = 6 } = options;
     const store = new BlockStore(options);
-    const features = featuresOf(name, profile, store.blockSize, zoneBytes !== undefined);
+    const features = featuresOf(name, profile, store.blockSize, zoneSize !== undefined);
     const wwn = checkAddress(
       name,
       "wwn",
@@ -101,7 +106,7 @@ class Drive implements AtaServer, AtaDrive {
     this.queueDepth = features.queueDepth;
     this.handlers = HANDLER_BY_CODE.map((handler, code) => (supportsCommand(features, code) ? handler : undefined));
     this.zones =
-      zoneBytes === undefined ? undefined : new Zones(name, store, zoneBytes, 2 ** features.physicalSectorExponent);
+      zoneSize === undefined ? undefined : new Zones(name, store, zoneSize, 2 ** features.physicalSectorExponent);
     this.signature = this.zones ? AtaSignature.HOST_MANAGED_ZONED : AtaSignature.DISK;
     this.originalIdentify = profile.identify;
     this.wwn = profile.identify && !features.wwn && !options.wwn ? undefined : wwn;
@@ -117,7 +122,7 @@ class Drive implements AtaServer, AtaDrive {
     store.setWriteCache(this.has("writeCacheEnabled"));
     this.extraLogs = new Map([[IdentifyLog.ADDRESS, identifyLog(this)]]);
     this.link = new SataLink(this, { name, clock, log, maxRate, faults, latencyMs: latencyOf(options) });
-    this.monitor = new AtaHealth(this, options);
+    this.monitor = new Monitor(this, options);
   }
 
   get asleep(): boolean {

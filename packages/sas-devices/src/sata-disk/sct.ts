@@ -14,7 +14,7 @@ import {
 } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
 import type { AtaDrive } from "./drive.js";
-import { TEMPERATURE_LIMITS } from "./health-temperature.js";
+import { TEMPERATURE_LIMITS } from "./thermometer.js";
 
 interface Feature {
   state: number;

@@ -1,11 +1,12 @@
+import type { AtaTrustedRequest } from "@scil/sas-wire";
 import {
   ATA_PAGE_BYTES,
   AtaCommand,
   type AtaFlag,
   type AtaPassword,
-  buildSecurityProtocolInformation,
   parseAtaPassword,
   parseTrustedFis,
+  setBe16,
 } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
 import { type AtaCommandHandler, type AtaDrive, eraseMedium, reportFailure } from "./drive.js";
@@ -101,13 +102,23 @@ function eraseUnit(drive: AtaDrive, given: AtaPassword, task: AtaTask): boolean 
   return true;
 }
 
+const Information = { PROTOCOLS: 0, CERTIFICATE: 1, COMPLIANCE: 2 } as const;
+
+/** What protocol 00h says of a device that has no other protocol, no certificate and no compliance to claim. */
+function protocolInformation({ protocol, specific, pages }: AtaTrustedRequest): Uint8Array | undefined {
+  if (protocol !== 0 || specific > Information.COMPLIANCE) return undefined;
+  const data = new Uint8Array(pages * ATA_PAGE_BYTES);
+  if (specific === Information.PROTOCOLS && pages > 0) setBe16(data, 6, 1);
+  return data;
+}
+
 /** Protocol 00h, the only one here, can only be received. */
 function trusted(code: number, protocol: "pio" | "dma" | "non-data"): AtaCommandHandler {
   return {
     code,
     start(_, task): void {
       const request = parseTrustedFis(task.fis);
-      const reply = buildSecurityProtocolInformation(request);
+      const reply = protocolInformation(request);
       if (!reply || (protocol === "non-data" ? !request.receive : request.pages === 0)) task.abort();
       else if (protocol !== "non-data") {
         task.protocol = protocol;

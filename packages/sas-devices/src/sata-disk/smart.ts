@@ -5,11 +5,11 @@ import {
   buildSmartData,
   buildSmartThresholds,
   fisFeatures,
+  parseSmartFis,
   SmartFeature,
   SmartKey,
   SmartSwitch,
   setSmartKey,
-  smartArguments,
   smartKey,
 } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
@@ -21,26 +21,26 @@ function featureOf({ fis }: AtaTask): number {
 }
 
 function logRequest({ fis }: AtaTask): LogRequest {
-  const { argument, count } = smartArguments(fis);
+  const { argument, count } = parseSmartFis(fis);
   return { access: "smart", address: argument, firstPage: 0, pages: count };
 }
 
 function execute({ monitor }: AtaDrive, task: AtaTask): void {
-  const outcome = monitor.routines.execute(smartArguments(task.fis).argument);
+  const outcome = monitor.routines.execute(parseSmartFis(task.fis).argument);
   if (outcome === "unknown") task.abort();
   else if (outcome === "failed") setSmartKey(task.fail(AtaError.ABRT), SmartKey.THRESHOLD_EXCEEDED);
   else setSmartKey(task.answer(), SmartKey.NORMAL);
 }
 
 function switchAutomaticOffline({ monitor }: AtaDrive, task: AtaTask): void {
-  const { count } = smartArguments(task.fis);
+  const { count } = parseSmartFis(task.fis);
   if (count !== SmartSwitch.OFF && count !== SmartSwitch.AUTOMATIC_OFFLINE_ON) task.abort();
   else monitor.routines.setAutomatic(count !== SmartSwitch.OFF);
 }
 
 /** No attribute is ever unsaved, which the standard allows with autosave on or off. */
 function switchAutosave(_: AtaDrive, task: AtaTask): void {
-  const { count } = smartArguments(task.fis);
+  const { count } = parseSmartFis(task.fis);
   if (count !== SmartSwitch.OFF && count !== SmartSwitch.AUTOSAVE_ON) task.abort();
 }
 

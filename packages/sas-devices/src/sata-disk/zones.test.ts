@@ -15,7 +15,7 @@ const ZONE = 2 ** 19;
 const ALL = 0x100;
 
 function zoned(options = {}) {
-  const host = sataHost({ sizeBytes: 20e12, zoneBytes: ZONE * 512, ...options });
+  const host = sataHost({ sizeBytes: 20e12, zoneSize: ZONE * 512, ...options });
   const report = (lba, features = 0) =>
     parseZacReport(host.command(Ata.ZAC_MANAGEMENT_IN, { lba, count: 1, features }).data);
   return Object.assign(host, {
@@ -54,7 +54,7 @@ describe("a host-managed zoned disk", () => {
   });
 
   it("fills a zone, and lets no write run over its end", () => {
-    const host = zoned({ sizeBytes: 2 ** 20, zoneBytes: 16 * 512 });
+    const host = zoned({ sizeBytes: 2 ** 20, zoneSize: 16 * 512 });
     expect([host.write(64), host.write(72, 9), host.write(72)]).toEqual([0, AtaError.ABRT, 0]);
     expect(host.report(64).zones[0]).toMatchObject({ condition: Condition.FULL, writePointer: undefined });
   });
@@ -84,6 +84,6 @@ describe("a host-managed zoned disk", () => {
   });
 
   it("refuses a zone size that is not a power of two", () => {
-    expect(() => zoned({ zoneBytes: 1e9 })).toThrow(/power of two/);
+    expect(() => zoned({ zoneSize: 1e9 })).toThrow(/power of two/);
   });
 });

@@ -34,15 +34,15 @@ export class Zones {
   constructor(
     name: string,
     private readonly store: BlockStore,
-    zoneBytes: number,
+    zoneSize: number,
     private readonly physicalBlocks: number,
   ) {
-    this.zoneBlocks = zoneBytes / store.blockSize;
+    this.zoneBlocks = zoneSize / store.blockSize;
     this.count = Math.ceil(store.blocks / this.zoneBlocks);
     if (!Number.isInteger(Math.log2(this.zoneBlocks)) || this.zoneBlocks < physicalBlocks)
-      throw new RangeError(`${name}: a zone is a power of two of physical blocks, not ${zoneBytes} bytes`);
+      throw new RangeError(`${name}: a zone is a power of two of physical blocks, not ${zoneSize} bytes`);
     if (this.count < 2 || this.count > MAX_ZONES)
-      throw new RangeError(`${name}: a disk has 2 to ${MAX_ZONES} zones, not ${this.count} of ${zoneBytes} bytes`);
+      throw new RangeError(`${name}: a disk has 2 to ${MAX_ZONES} zones, not ${this.count} of ${zoneSize} bytes`);
     this.conventionalCount = Math.min(CONVENTIONAL_ZONES, Math.floor(this.count / 2));
   }
 

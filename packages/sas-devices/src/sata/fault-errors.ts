@@ -1,6 +1,6 @@
 import { AtaError, AtaStatus, Sense, type SenseData } from "@scil/sas-wire";
 
-export interface AtaFailure {
+interface AtaFailure {
   readonly error: number;
   readonly extraStatus: number;
 }

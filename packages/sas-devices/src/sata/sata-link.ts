@@ -14,7 +14,6 @@ import {
   fisType,
   type Link,
   type LinkOffer,
-  type LinkRate,
   type NcqError,
   ncqTag,
   Phy,
@@ -28,22 +27,14 @@ import {
   writeSignatureFis,
   writeStatusFis,
 } from "@scil/sas-wire";
-import type { Clock, Logger } from "@scil/sci-base";
+import type { Clock } from "@scil/sci-base";
 import { ataFacts } from "../faults/command-facts.js";
-import { SOUND, type TransportFaults, type Verdict } from "../faults/transport-faults.js";
+import { SOUND, type Verdict } from "../faults/transport-faults.js";
+import type { TransportOptions } from "../transport/options.js";
 import { Pacer } from "../transport/pacer.js";
 import { type AtaServer, AtaTask, READY_STATUS } from "./ata-task.js";
 import { ataFailureFor, CRC_FAILURE } from "./fault-errors.js";
 import { PioTransfer } from "./pio.js";
-
-export interface SataLinkOptions {
-  readonly name: string;
-  readonly clock: Clock;
-  readonly log: Logger;
-  readonly maxRate: LinkRate;
-  readonly latencyMs: number;
-  readonly faults: TransportFaults;
-}
 
 /** The place of one NCQ tag, or of the one command that is not queued. */
 class Slot {
@@ -96,7 +87,7 @@ export class SataLink implements PhyOwner, SataDevicePort {
 
   constructor(
     private readonly server: AtaServer,
-    private readonly options: SataLinkOptions,
+    private readonly options: TransportOptions,
   ) {
     options.faults.phys.push(this.phy);
   }

@@ -1,4 +1,4 @@
-import { cdbAllocationLength, type ScsiReply, ScsiStatus, type SenseData, SSP_MAX_CDB_BYTES } from "@scil/sas-wire";
+import { cdbAllocationBytes, type ScsiReply, ScsiStatus, type SenseData, SSP_MAX_CDB_BYTES } from "@scil/sas-wire";
 import { DataPhase } from "../transport/data-phase.js";
 import type { Nexus } from "./nexus.js";
 
@@ -51,7 +51,7 @@ export class DeviceTask {
 
   /** Sends parameter data, cut to the allocation length, or fails. */
   reply(reply: ScsiReply): void {
-    if (reply instanceof Uint8Array) this.data.send(reply, cdbAllocationLength(this.cdb));
+    if (reply instanceof Uint8Array) this.data.send(reply, cdbAllocationBytes(this.cdb));
     else this.fail(reply);
   }
 }

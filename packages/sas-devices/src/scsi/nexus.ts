@@ -1,9 +1,9 @@
 import {
+  buildSasTransportId,
   type NexusIdentity,
   NO_SAS_ADDRESS,
   type SasAddress,
   Sense,
-  sasTransportId,
   UnitAttentions,
 } from "@scil/sas-wire";
 
@@ -29,6 +29,6 @@ export class Nexus extends UnitAttentions implements NexusIdentity {
   }
 
   get transportId(): Uint8Array {
-    return sasTransportId(this.address);
+    return buildSasTransportId(this.address);
   }
 }

@@ -1,4 +1,4 @@
-import { answerReportLuns, buildSense, Command, cdbWantsDescriptorSense, Sense } from "@scil/sas-wire";
+import { answerReportLuns, buildSense, Command, cdbSenseFormat, Sense } from "@scil/sas-wire";
 import type { ScsiCommand, ScsiUnit } from "./device-server.js";
 
 /** The commands that are the same on every kind of device. */
@@ -13,7 +13,7 @@ export const PRIMARY_COMMANDS: readonly ScsiCommand<ScsiUnit>[] = [
       const sense = task.unitExists
         ? (task.nexus.takeAttention() ?? unit.notReady ?? unit.condition ?? Sense.NO_SENSE)
         : Sense.LOGICAL_UNIT_NOT_SUPPORTED;
-      task.reply(buildSense(sense, cdbWantsDescriptorSense(task.cdb) ? "descriptor" : "fixed"));
+      task.reply(buildSense(sense, cdbSenseFormat(task.cdb)));
     },
   },
 ];

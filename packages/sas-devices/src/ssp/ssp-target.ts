@@ -3,9 +3,7 @@ import {
   buildSspResponse,
   buildSspTaskResponse,
   type FrameReceipt,
-  type LinkRate,
   type OpenReject,
-  PeerAttention,
   type Primitive,
   parseSspTask,
   type ReservationPeers,
@@ -23,21 +21,12 @@ import {
   TaskFunction,
   TaskResponse,
 } from "@scil/sas-wire";
-import type { Clock, Logger } from "@scil/sci-base";
 import { scsiFacts } from "../faults/command-facts.js";
 import { SOUND, type TransportFaults, type Verdict } from "../faults/transport-faults.js";
 import type { DeviceServer } from "../scsi/device-server.js";
+import type { TransportOptions } from "../transport/options.js";
 import { type SspNexus, SspPort, type SspPortOwner } from "./ssp-port.js";
 import { type SspTask, TaskSet } from "./task-set.js";
-
-export interface SspTargetOptions {
-  readonly name: string;
-  readonly clock: Clock;
-  readonly log: Logger;
-  readonly maxRate: LinkRate;
-  readonly latencyMs: number;
-  readonly faults: TransportFaults;
-}
 
 const GOOD_RESPONSE = buildSspResponse(ScsiStatus.GOOD);
 /** The other reasons are of the abandon class: asking again would not help. */
@@ -53,7 +42,7 @@ export class SspTarget implements SspPortOwner, ReservationPeers {
 
   constructor(
     private readonly server: DeviceServer,
-    private readonly options: SspTargetOptions,
+    private readonly options: TransportOptions,
   ) {
     this.faults = options.faults;
     this.tasks = new TaskSet(options.clock, (task) => this.reconnect(task));
@@ -214,8 +203,7 @@ export class SspTarget implements SspPortOwner, ReservationPeers {
         this.tasks.abort((other) => other === nexus);
         break;
       case TaskFunction.CLEAR_TASK_SET:
-        for (const other of this.tasks.abort(() => true))
-          if (other !== nexus) other.raise(PeerAttention.COMMANDS_CLEARED);
+        for (const other of this.tasks.abort(() => true)) if (other !== nexus) other.raise(Sense.COMMANDS_CLEARED);
         break;
       case TaskFunction.LOGICAL_UNIT_RESET:
         this.reset("logical unit reset", Sense.BUS_DEVICE_RESET_FUNCTION_OCCURRED);

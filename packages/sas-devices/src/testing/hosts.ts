@@ -123,7 +123,7 @@ export function sasHost({ ready = true, ...options } = {}) {
   }
   if (ready) {
     phy.send("NOTIFY_ENABLE_SPINUP");
-    command(wire.testUnitReadyCdb());
+    command(wire.buildTestUnitReadyCdb());
     all.medium.calls?.splice(0);
     host.opens = 0;
   }
@@ -153,7 +153,7 @@ export function sataHost(options = {}) {
         pioOffset += fis.length - 4;
       }
       if (type === wire.FisType.PIO_SETUP && !wire.pioSetupIsDataIn(fis)) {
-        const block = buffer.subarray(pioOffset, pioOffset + wire.pioSetupLength(fis));
+        const block = buffer.subarray(pioOffset, pioOffset + wire.pioSetupBytes(fis));
         pioOffset += block.length;
         for (const part of [block.subarray(0, 100), block.subarray(100)])
           sendFis(Uint8Array.of(wire.FisType.DATA, 0, 0, 0, ...part));

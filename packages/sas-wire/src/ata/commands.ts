@@ -1,3 +1,5 @@
+import { codeName, hexCode } from "../code-names.js";
+
 /** ATA command codes (ACS-3). */
 export const AtaCommand = {
   NOP: 0x00,
@@ -18,13 +20,22 @@ export const AtaCommand = {
   READ_VERIFY_SECTORS_EXT: 0x42,
   WRITE_UNCORRECTABLE_EXT: 0x45,
   READ_LOG_DMA_EXT: 0x47,
+  ZAC_MANAGEMENT_IN: 0x4a,
+  WRITE_LOG_DMA_EXT: 0x57,
+  TRUSTED_NON_DATA: 0x5b,
+  TRUSTED_RECEIVE: 0x5c,
+  TRUSTED_RECEIVE_DMA: 0x5d,
+  TRUSTED_SEND: 0x5e,
+  TRUSTED_SEND_DMA: 0x5f,
   READ_FPDMA_QUEUED: 0x60,
   WRITE_FPDMA_QUEUED: 0x61,
   EXECUTE_DEVICE_DIAGNOSTIC: 0x90,
   DOWNLOAD_MICROCODE: 0x92,
+  ZAC_MANAGEMENT_OUT: 0x9f,
   PACKET: 0xa0,
   IDENTIFY_PACKET_DEVICE: 0xa1,
   SMART: 0xb0,
+  SANITIZE_DEVICE: 0xb4,
   READ_MULTIPLE: 0xc4,
   WRITE_MULTIPLE: 0xc5,
   SET_MULTIPLE_MODE: 0xc6,
@@ -43,17 +54,8 @@ export const AtaCommand = {
   WRITE_BUFFER: 0xe8,
   FLUSH_CACHE_EXT: 0xea,
   IDENTIFY_DEVICE: 0xec,
-  SET_FEATURES: 0xef,
-  ZAC_MANAGEMENT_IN: 0x4a,
-  WRITE_LOG_DMA_EXT: 0x57,
-  TRUSTED_NON_DATA: 0x5b,
-  TRUSTED_RECEIVE: 0x5c,
-  TRUSTED_RECEIVE_DMA: 0x5d,
-  TRUSTED_SEND: 0x5e,
-  TRUSTED_SEND_DMA: 0x5f,
-  ZAC_MANAGEMENT_OUT: 0x9f,
-  SANITIZE_DEVICE: 0xb4,
   MEDIA_EJECT: 0xed,
+  SET_FEATURES: 0xef,
   SECURITY_SET_PASSWORD: 0xf1,
   SECURITY_UNLOCK: 0xf2,
   SECURITY_ERASE_PREPARE: 0xf3,
@@ -62,13 +64,9 @@ export const AtaCommand = {
   SECURITY_DISABLE_PASSWORD: 0xf6,
 } as const;
 
-const NAMES = new Map<number, string>(
-  Object.entries(AtaCommand).map(([name, code]) => [code, name.replaceAll("_", " ")]),
-);
-
 /** The standard's name for a command code, for logs. */
 export function ataCommandName(code: number): string {
-  return NAMES.get(code) ?? `ATA command ${code.toString(16).toUpperCase().padStart(2, "0")}h`;
+  return codeName(AtaCommand, code) ?? `ATA command ${hexCode(code)}`;
 }
 
 /** Bits of the Status register. DSC is obsolete, but disks still set it. */
@@ -107,17 +105,8 @@ export const SataFeature = { SETTINGS_PRESERVATION: 0x06 } as const;
 /** The Count register of SET TRANSFER MODE is one of these plus the mode's number. */
 export const AtaTransferMode = { PIO_DEFAULT: 0x00, PIO: 0x08, MULTIWORD_DMA: 0x20, ULTRA_DMA: 0x40 } as const;
 
-/** What CHECK POWER MODE leaves in the Count register. */
-export const AtaPowerMode = { STANDBY: 0x00, IDLE: 0x80, ACTIVE: 0xff } as const;
-
-/** The Features bit of DATA SET MANAGEMENT that asks for TRIM. */
-export const DSM_TRIM = 0x01;
-
 /** The size of IDENTIFY data, a log page and a block of TRIM ranges, whatever the size of a sector. */
 export const ATA_PAGE_BYTES = 512;
 
 /** The Features register of WRITE UNCORRECTABLE EXT. A pseudo error spoils the whole physical sector. */
 export const AtaUncorrectable = { PSEUDO: 0x55, FLAGGED: 0xaa } as const;
-
-/** The Features register of DOWNLOAD MICROCODE. */
-export const AtaMicrocodeMode = { SEGMENTS: 0x03, WHOLE: 0x07, SEGMENTS_DEFERRED: 0x0e, ACTIVATE: 0x0f } as const;

@@ -113,6 +113,13 @@ export function setFisCount(fis: Uint8Array, count: number): void {
   setLe16(fis, 12, count & 0xffff);
 }
 
+/** Copies the LBA, Device and Count registers. Log 10h keeps them at the same offsets as a FIS. */
+export function copyAddressRegisters(from: Uint8Array, to: Uint8Array): void {
+  setFisLba(to, fisLba(from));
+  setFisDevice(to, fisDevice(from));
+  setFisCount(to, fisCount(from));
+}
+
 // Register, host to device
 
 /** Makes `fis` a command with every other register zero. */
@@ -219,8 +226,13 @@ export function writeStatusFis(fis: Uint8Array, status: number, error: number, i
 export function writeSignatureFis(fis: Uint8Array, signature: number, interrupt = false): void {
   const status = signature === AtaSignature.PACKET ? 0 : AtaStatus.DRDY | AtaStatus.DSC;
   writeStatusFis(fis, status, DIAGNOSTICS_PASSED, interrupt);
-  setFisLba(fis, signature >>> 8);
-  setFisCount(fis, signature & 0xff);
+  setFisSignature(fis, signature);
+}
+
+/** Puts one of AtaSignature in the LBA and Count registers. */
+export function setFisSignature(d2h: Uint8Array, signature: number): void {
+  setFisLba(d2h, signature >>> 8);
+  setFisCount(d2h, signature & 0xff);
 }
 
 /** What to compare with AtaSignature. */
@@ -260,7 +272,7 @@ export function writePioSetupFis(
 }
 
 /** The payload bytes of the Data FIS that follows. */
-export function pioSetupLength(fis: Uint8Array): number {
+export function pioSetupBytes(fis: Uint8Array): number {
   return getLe16(fis, 16);
 }
 
@@ -272,6 +284,14 @@ export function pioSetupEndStatus(fis: Uint8Array): number {
 /** Whether the data goes to the host. */
 export function pioSetupIsDataIn(fis: Uint8Array): boolean {
   return (getByte(fis, 1) & TO_HOST) !== 0;
+}
+
+/** The device's registers once the block that a PIO Setup FIS announces has crossed, as a Register FIS to the host. */
+export function pioEndRegisters(setup: Uint8Array): Uint8Array {
+  const registers = new Uint8Array(FisBytes.REGISTER);
+  writeStatusFis(registers, pioSetupEndStatus(setup), fisError(setup));
+  copyAddressRegisters(setup, registers);
+  return registers;
 }
 
 // DMA Setup
@@ -289,7 +309,7 @@ export function dmaSetupTag(fis: Uint8Array): number {
 }
 
 /** The bytes that the data phase moves. */
-export function dmaSetupLength(fis: Uint8Array): number {
+export function dmaSetupBytes(fis: Uint8Array): number {
   return getLe32(fis, 20);
 }
 

@@ -1,5 +1,6 @@
 /** The IDENTIFY DEVICE data log (ACS-3, A.11): the same facts in pages of 64-bit fields, and those of a zoned disk. */
 import { getByte, getLe32, setLe32, setLe48 } from "../bytes.js";
+import { LINK_RATES } from "../cable/ports.js";
 import { ATA_PAGE_BYTES } from "./commands.js";
 import { type AtaFlag, parseIdentifyDevice } from "./identify.js";
 
@@ -108,10 +109,10 @@ export function buildIdentifyLog(identify: Uint8Array, zoned?: AtaZonedInformati
     40: bits({ trustedComputing: 0 }),
     48: bits(SANITIZE),
   });
-  const rates = [1.5, 3, 6].filter((rate) => rate <= (disk.maxRate ?? 0)).length;
+  const rates = LINK_RATES.filter((rate) => rate <= (disk.maxRate ?? 0)).length;
   page(IdentifyLog.SERIAL_ATA, {
     8: 2 ** rates - 1 + (disk.queueDepth > 0 ? 0x80 : 0) + bits({ phyEventCounters: 9, settingsPreservation: 23 }),
-    16: [1.5, 3, 6].indexOf(disk.currentRate ?? 0) + 1 + bits({ settingsPreservationEnabled: 8 }),
+    16: (disk.currentRate ? LINK_RATES.indexOf(disk.currentRate) + 1 : 0) + bits({ settingsPreservationEnabled: 8 }),
   });
   if (zoned) {
     page(IdentifyLog.ZONED, {

@@ -1,62 +1,10 @@
 /** IDENTIFY DEVICE data (ACS-3, 7.12.7): 256 little-endian words, whose strings have each pair of bytes swapped. */
-import { getByte, getLe16, getLe32, getLe48, setLe16, setLe32, setLe48 } from "../bytes.js";
+import { getByte, getLe32, getLe48, setLe16, setLe32, setLe48 } from "../bytes.js";
 import type { LinkRate } from "../cable/ports.js";
+import { LINK_RATES } from "../cable/ports.js";
 import { ataPageIsIntact, sealAtaPage } from "./checksum.js";
 import { ATA_PAGE_BYTES, AtaTransferMode } from "./commands.js";
-
-const Word = {
-  GENERAL: 0,
-  SPECIFIC_CONFIGURATION: 2,
-  SERIAL: 10,
-  FIRMWARE: 23,
-  MODEL: 27,
-  MAX_MULTIPLE: 47,
-  TRUSTED_COMPUTING: 48,
-  CAPABILITIES: 49,
-  MORE_CAPABILITIES: 50,
-  VALIDITY: 53,
-  MULTIPLE: 59,
-  SECTORS_28: 60,
-  MULTIWORD_DMA: 63,
-  PIO_MODES: 64,
-  CYCLE_TIMES: 65,
-  ADDITIONAL: 69,
-  QUEUE_DEPTH: 75,
-  SATA_CAPABILITIES: 76,
-  SATA_RATE: 77,
-  SATA_SUPPORTED: 78,
-  SATA_ENABLED: 79,
-  MAJOR_VERSION: 80,
-  SUPPORTED_1: 82,
-  SUPPORTED_2: 83,
-  SUPPORTED_3: 84,
-  ENABLED_1: 85,
-  ENABLED_2: 86,
-  ENABLED_3: 87,
-  ULTRA_DMA: 88,
-  ERASE_TIME: 89,
-  ENHANCED_ERASE_TIME: 90,
-  APM_LEVEL: 91,
-  MASTER_IDENTIFIER: 92,
-  SECTORS_48: 100,
-  MAX_TRIM_PAGES: 105,
-  SECTOR_SIZES: 106,
-  WWN: 108,
-  SECTOR_WORDS: 117,
-  SUPPORTED_4: 119,
-  ENABLED_4: 120,
-  SECURITY: 128,
-  FORM_FACTOR: 168,
-  DATA_SET_MANAGEMENT: 169,
-  SCT: 206,
-  ALIGNMENT: 209,
-  ROTATION_RATE: 217,
-  TRANSPORT_VERSION: 222,
-  EXTENDED_SECTORS: 230,
-  MIN_MICROCODE_PAGES: 234,
-  MAX_MICROCODE_PAGES: 235,
-  INTEGRITY: 255,
-} as const;
+import { setBits, Word, word } from "./identify-words.js";
 
 /** Each yes-or-no fact: its bit, the word that is read for it, and any word that repeats it. */
 const FLAGS = {
@@ -165,16 +113,12 @@ const MULTIPLE_VALID = 0x0100;
 const HAS_WORDS_119_120 = 0x8000;
 const SEVERAL_PER_PHYSICAL = 0x2000;
 const LONG_LOGICAL = 0x1000;
+const ZONED_CAPABILITIES = 0x0003;
 const HAS_EXTENDED_SECTORS = 0x0008;
 const SECURITY_SUPPORTED = 0x0001;
 const SECURITY_ENABLED = 0x0002;
 const HAS_CHECKSUM = 0xa5;
 const MAX_SECTORS_28 = 0x0fffffff;
-const RATES: readonly LinkRate[] = [1.5, 3, 6];
-
-function word(data: Uint8Array, index: number): number {
-  return getLe16(data, index * 2);
-}
 
 function isValid(value: number): boolean {
   return (value & 0xc000) === VALID;
@@ -184,8 +128,12 @@ function validWord(data: Uint8Array, index: number): number {
   return isValid(word(data, index)) ? word(data, index) : 0;
 }
 
+function textCodes(data: Uint8Array, index: number, length: number): number[] {
+  return Array.from({ length }, (_, at) => getByte(data, index * 2 + (at ^ 1)));
+}
+
 function getText(data: Uint8Array, index: number, length: number): string {
-  const codes = Array.from({ length }, (_, at) => getByte(data, index * 2 + (at ^ 1)));
+  const codes = textCodes(data, index, length);
   return String.fromCharCode(...codes.map((code) => (code < 0x20 || code > 0x7e ? 0x20 : code))).trim();
 }
 
@@ -248,8 +196,8 @@ export function buildIdentifyDevice(disk: AtaIdentity): Uint8Array {
     add(Word.QUEUE_DEPTH, disk.queueDepth - 1);
     add(Word.SATA_CAPABILITIES, NCQ);
   }
-  if (disk.maxRate) add(Word.SATA_CAPABILITIES, (4 << RATES.indexOf(disk.maxRate)) - 2);
-  if (disk.currentRate) add(Word.SATA_RATE, (RATES.indexOf(disk.currentRate) + 1) << 1);
+  if (disk.maxRate) add(Word.SATA_CAPABILITIES, (4 << LINK_RATES.indexOf(disk.maxRate)) - 2);
+  if (disk.currentRate) add(Word.SATA_RATE, (LINK_RATES.indexOf(disk.currentRate) + 1) << 1);
   if (disk.wwn !== undefined) {
     add(Word.SUPPORTED_3, HAS_WWN);
     add(Word.ENABLED_3, HAS_WWN);
@@ -270,10 +218,6 @@ export function buildIdentifyDevice(disk: AtaIdentity): Uint8Array {
     add(Word.MAX_MICROCODE_PAGES, MAX_MICROCODE_SEGMENT_PAGES);
   }
   return finish(data, disk);
-}
-
-function setBits(data: Uint8Array, index: number, mask: number, bits: number): void {
-  setLe16(data, index * 2, (word(data, index) & ~mask) | (bits & mask));
 }
 
 function finish(data: Uint8Array, { flags, apmLevel, masterIdentifier }: AtaIdentity): Uint8Array {
@@ -391,10 +335,27 @@ export function parseIdentifyDevice(data: Uint8Array): AtaIdentity {
       selectedMode(data, Word.ULTRA_DMA, AtaTransferMode.ULTRA_DMA) ||
       selectedMode(data, Word.MULTIWORD_DMA, AtaTransferMode.MULTIWORD_DMA),
     maxTrimPages: word(data, Word.MAX_TRIM_PAGES),
-    maxRate: RATES.filter((_, index) => sata & (2 << index)).at(-1),
-    currentRate: sata ? RATES[((word(data, Word.SATA_RATE) >>> 1) & 7) - 1] : undefined,
+    maxRate: LINK_RATES.filter((_, index) => sata & (2 << index)).at(-1),
+    currentRate: sata ? LINK_RATES[((word(data, Word.SATA_RATE) >>> 1) & 7) - 1] : undefined,
     flags,
     apmLevel: flags.has("advancedPowerManagementEnabled") ? word(data, Word.APM_LEVEL) & 0xff : undefined,
     masterIdentifier: (flags.has("security") && word(data, Word.MASTER_IDENTIFIER)) || undefined,
   };
+}
+
+/** The strings in reading order and with the drive's own padding, which SAT keeps in the names that it makes. */
+export function parseIdentifyStrings(data: Uint8Array): { serial: string; firmware: string; model: string } {
+  const text = (index: number, length: number): string =>
+    String.fromCharCode(...textCodes(data, index, length).map((code) => code || 0x20));
+  return { serial: text(Word.SERIAL, 20), firmware: text(Word.FIRMWARE, 8), model: text(Word.MODEL, 40) };
+}
+
+/** Whether a password keeps the drive from its medium. */
+export function identifySaysLocked(data: Uint8Array): boolean {
+  return (word(data, Word.SECURITY) & SECURITY_SUPPORTED) !== 0 && hasFlag(data, "securityLocked");
+}
+
+/** Whether the drive claims zones that are host-aware or device-managed. Host-managed ones are not in this data. */
+export function identifySaysZonesAreOptional(data: Uint8Array): boolean {
+  return (word(data, Word.ADDITIONAL) & ZONED_CAPABILITIES) !== 0;
 }

@@ -1,20 +1,8 @@
-/** General purpose logs, and the range list of TRIM. */
-import { getByte, getLe16, getLe48, setLe16, setLe48 } from "../bytes.js";
+/** General purpose logs: how to ask for one, their directory, and the NCQ error log. */
+import { getByte, getLe16, setLe16 } from "../bytes.js";
 import { ataPageIsIntact, sealAtaPage } from "./checksum.js";
 import { ATA_PAGE_BYTES, AtaCommand } from "./commands.js";
-import {
-  FisBytes,
-  fisCount,
-  fisDevice,
-  fisError,
-  fisLba,
-  fisStatus,
-  setFisCount,
-  setFisDevice,
-  setFisLba,
-  writeLba48Fis,
-  writeStatusFis,
-} from "./fis.js";
+import { copyAddressRegisters, FisBytes, fisCount, fisError, fisStatus, writeLba48Fis, writeStatusFis } from "./fis.js";
 
 /** Log addresses. */
 export const AtaLog = {
@@ -27,6 +15,7 @@ export const AtaLog = {
   PENDING_DEFECTS: 0x0c,
   NCQ_ERROR: 0x10,
   PHY_EVENTS: 0x11,
+  POSITIONING_RANGES: 0x47,
   FIRST_HOST_SPECIFIC: 0x80,
   LAST_HOST_SPECIFIC: 0x9f,
   SCT_COMMAND: 0xe0,
@@ -54,6 +43,11 @@ export function buildLogDirectory(logs: Iterable<readonly [address: number, page
   return page;
 }
 
+/** How long the log directory says that a log is. */
+export function logDirectoryPages(directory: Uint8Array, address: number): number {
+  return getLe16(directory, address * 2);
+}
+
 /** What log 10h says of the command that stopped the queue. */
 export interface NcqError {
   /** Undefined when the error was not a queued command's. */
@@ -63,13 +57,6 @@ export interface NcqError {
 }
 
 const NOT_QUEUED = 0x80;
-
-/** The page keeps the registers at the offsets that they have in a FIS. */
-function copyAddressRegisters(from: Uint8Array, to: Uint8Array): void {
-  setFisLba(to, fisLba(from));
-  setFisDevice(to, fisDevice(from));
-  setFisCount(to, fisCount(from));
-}
 
 /** Log 10h. With no error to report, it has only the NQ bit. */
 export function buildNcqErrorLog(error: NcqError | undefined): Uint8Array {
@@ -92,23 +79,4 @@ export function parseNcqErrorLog(page: Uint8Array): NcqError | undefined {
   copyAddressRegisters(page, registers);
   const first = getByte(page, 0);
   return { tag: first & NOT_QUEUED ? undefined : first & 0x1f, registers };
-}
-
-/** The size of one TRIM range, and the most sectors that it can name. */
-export const TrimRange = { BYTES: 8, MAX_SECTORS: 0xffff } as const;
-
-/** Sets one entry of a TRIM list. */
-export function setTrimRange(list: Uint8Array, index: number, lba: number, sectors: number): void {
-  setLe48(list, index * TrimRange.BYTES, lba);
-  setLe16(list, index * TrimRange.BYTES + 6, sectors);
-}
-
-/** The entries of a TRIM list, without the empty ones. */
-export function parseTrimRanges(list: Uint8Array): { lba: number; sectors: number }[] {
-  const ranges = [];
-  for (let at = 0; at + TrimRange.BYTES <= list.length; at += TrimRange.BYTES) {
-    const sectors = getLe16(list, at + 6);
-    if (sectors > 0) ranges.push({ lba: getLe48(list, at), sectors });
-  }
-  return ranges;
 }

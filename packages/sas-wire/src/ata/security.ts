@@ -1,5 +1,5 @@
 /** The Security feature set, and the TRUSTED commands that carry security protocols (ACS-3). */
-import { getLe16, setBe16, setLe16 } from "../bytes.js";
+import { getLe16, setLe16 } from "../bytes.js";
 import { ATA_PAGE_BYTES } from "./commands.js";
 import {
   fisCount,
@@ -82,18 +82,4 @@ export function parseTrustedFis(fis: Uint8Array): Required<AtaTrustedRequest> {
     pages: ((lba & 0xff) << 8) | (fisCount(fis) & 0xff),
     receive: (fisDevice(fis) & NON_DATA_RECEIVE) !== 0,
   };
-}
-
-const Information = { PROTOCOLS: 0, CERTIFICATE: 1, COMPLIANCE: 2 } as const;
-
-/** What protocol 00h says of a device that has no other protocol, no certificate and no compliance to claim. */
-export function buildSecurityProtocolInformation({
-  protocol,
-  specific,
-  pages,
-}: AtaTrustedRequest): Uint8Array | undefined {
-  if (protocol !== 0 || specific > Information.COMPLIANCE) return undefined;
-  const data = new Uint8Array(pages * ATA_PAGE_BYTES);
-  if (specific === Information.PROTOCOLS && pages > 0) setBe16(data, 6, 1);
-  return data;
 }

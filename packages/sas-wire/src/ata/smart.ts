@@ -57,6 +57,7 @@ export interface SmartActivity {
 /** LBA high and mid: what every SMART command carries and a healthy drive returns, and what a failing one returns. */
 export const SmartKey = { NORMAL: 0xc24f, THRESHOLD_EXCEEDED: 0x2cf4 } as const;
 
+/** One row of the attribute and threshold tables. */
 export interface SmartAttribute {
   readonly id: number;
   /** Bit 0 says that reaching the threshold predicts a failure. */
@@ -97,7 +98,7 @@ export function writeSmartFis(fis: Uint8Array, feature: number, argument = 0, co
 }
 
 /** The last two arguments of `writeSmartFis`. */
-export function smartArguments(fis: Uint8Array): { argument: number; count: number } {
+export function parseSmartFis(fis: Uint8Array): { argument: number; count: number } {
   return { argument: fisLba(fis) % 256, count: fisCount(fis) & 0xff };
 }
 
@@ -106,6 +107,7 @@ export function smartKey(fis: Uint8Array): number {
   return Math.floor(fisLba(fis) / 256) % 0x10000;
 }
 
+/** Puts one of SmartKey in an ending FIS. */
 export function setSmartKey(fis: Uint8Array, key: number): void {
   setFisLba(fis, key * 256);
 }

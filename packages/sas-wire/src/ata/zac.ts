@@ -22,7 +22,7 @@ export const ZacCondition = {
 } as const;
 
 /** The size of a report's header, and of each descriptor after it. */
-export const ZAC_DESCRIPTOR_BYTES = 64;
+const ZAC_DESCRIPTOR_BYTES = 64;
 
 /** One descriptor of a report. */
 export interface ZacZone {

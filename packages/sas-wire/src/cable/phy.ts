@@ -14,6 +14,7 @@ export type Link =
   | { readonly protocol: "sas"; readonly rate: LinkRate; readonly identify: Uint8Array }
   | { readonly protocol: "sata"; readonly rate: LinkRate; readonly port: SataHostPort | SataDevicePort };
 
+/** The primitives that a SAS link carries outside a connection. */
 export type Primitive = "HARD_RESET" | "NOTIFY_ENABLE_SPINUP" | "BROADCAST_CHANGE";
 
 /** The controller, expander or disk that a phy belongs to. */

@@ -9,6 +9,9 @@ export type SasAddress = string;
 /** A link rate in Gb/s. */
 export type LinkRate = 1.5 | 3 | 6;
 
+/** The slowest first, as every format numbers them. */
+export const LINK_RATES: readonly LinkRate[] = [1.5, 3, 6];
+
 /** The fields of an OPEN address frame that routing and acceptance depend on. */
 export interface OpenRequest {
   readonly protocol: "ssp" | "stp" | "smp";
@@ -31,14 +34,15 @@ export const OPEN_REJECTS = [
   "reserved-abandon-2",
   "reserved-abandon-3",
 ] as const;
+/** Why a connection was refused. */
 export type OpenReject = (typeof OPEN_REJECTS)[number];
 
 /**
  * The device's side of a data phase. The controller calls it for each span of the host's buffer in turn, so that data
- * is copied once, between the medium and that buffer. `offset` counts from the start of the command's data.
+ * is copied once, between the medium and that buffer. `offsetBytes` counts from the start of the command's data.
  */
 export interface DataMover {
-  move(span: Uint8Array, offset: number): void;
+  move(span: Uint8Array, offsetBytes: number): void;
 }
 
 /**
@@ -64,9 +68,9 @@ export interface SspInitiatorPort {
   readonly role: "ssp-initiator";
   readonly address: SasAddress;
   /** The DATA frames of a read. */
-  dataIn(tag: number, offset: number, lengthBytes: number, mover: DataMover): TransferResult;
+  dataIn(tag: number, offsetBytes: number, lengthBytes: number, mover: DataMover): TransferResult;
   /** XFER_RDY, and the DATA frames that answer it. */
-  dataOut(tag: number, offset: number, lengthBytes: number, mover: DataMover): TransferResult;
+  dataOut(tag: number, offsetBytes: number, lengthBytes: number, mover: DataMover): TransferResult;
   /** A RESPONSE frame. */
   receiveResponse(tag: number, unit: Uint8Array): void;
   /** A frame of this task that arrives with a bad CRC. */
@@ -86,9 +90,9 @@ export interface SataHostPort {
   /** A Register, PIO Setup, DMA Setup or Set Device Bits FIS, or the Data FIS of a PIO transfer. */
   receiveFis(fis: Uint8Array): void;
   /** The Data FISes of a DMA read. */
-  dataIn(offset: number, lengthBytes: number, mover: DataMover): TransferResult;
+  dataIn(offsetBytes: number, lengthBytes: number, mover: DataMover): TransferResult;
   /** DMA Activate, and the Data FISes that answer it. */
-  dataOut(offset: number, lengthBytes: number, mover: DataMover): TransferResult;
+  dataOut(offsetBytes: number, lengthBytes: number, mover: DataMover): TransferResult;
   /** A FIS that arrives with a bad CRC. */
   receiveCorruptFis(): void;
 }

@@ -5,6 +5,7 @@ import { getSasAddress, NO_SAS_ADDRESS, setSasAddress } from "./address.js";
 /** The frame's length without its CRC. */
 export const IDENTIFY_FRAME_BYTES = 28;
 
+/** What a phy belongs to. */
 export const SasDeviceType = { NONE: 0, END_DEVICE: 1, EXPANDER: 2, FANOUT_EXPANDER: 3 } as const;
 
 /** The bits of the initiator and target bytes. SATA occurs only in an expander's DISCOVER response. */
@@ -22,6 +23,7 @@ export interface IdentifyFrame {
 
 const PROTOCOL_MASK = SasProtocol.SMP | SasProtocol.STP | SasProtocol.SSP;
 
+/** The IDENTIFY address frame, without its CRC. */
 export function buildIdentifyFrame(frame: IdentifyFrame): Uint8Array {
   const bytes = new Uint8Array(IDENTIFY_FRAME_BYTES);
   bytes[0] = frame.deviceType << 4;

@@ -9,8 +9,10 @@ import { newSmpResponse, SMP_MAX_FRAME_BYTES, SmpFunction, SmpResult, smpRateCod
 export const PhyCondition = { NO_DEVICE: 0, DISABLED: 1, SPINUP_HOLD: 3, RESETTING: 5 } as const;
 
 const ROUTINGS = ["direct", "subtractive", "table"] as const;
+/** A phy's routing attribute. */
 export type Routing = (typeof ROUTINGS)[number];
 
+/** What DISCOVER says of one phy. */
 export interface PhyReport {
   readonly phy: number;
   readonly routing: Routing;
@@ -35,6 +37,7 @@ export interface PhyDescription extends PhyReport {
 const VIRTUAL = 0x80;
 const NO_SLOT = 0xff;
 
+/** The response to DISCOVER. */
 export function buildDiscover(changeCount: number, expander: SasAddress, phy: PhyDescription): Uint8Array {
   const frame = newSmpResponse(SmpFunction.DISCOVER, changeCount);
   frame[9] = phy.phy;
@@ -49,6 +52,7 @@ export function buildDiscover(changeCount: number, expander: SasAddress, phy: Ph
   return frame;
 }
 
+/** Reads the response to DISCOVER. */
 export function parseDiscover(frame: Uint8Array): PhyReport {
   return {
     phy: getByte(frame, 9),
@@ -63,6 +67,7 @@ export function parseDiscover(frame: Uint8Array): PhyReport {
   };
 }
 
+/** Whether a SasDeviceType is either kind of expander. */
 export function isExpanderType(deviceType: number): boolean {
   return deviceType === SasDeviceType.EXPANDER || deviceType === SasDeviceType.FANOUT_EXPANDER;
 }

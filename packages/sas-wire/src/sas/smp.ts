@@ -1,11 +1,14 @@
 /** SMP frames (SAS-2, 10.4.3), without their CRC. */
 import { getAscii, getBe16, getByte, setAscii, setBe16, setBe32 } from "../bytes.js";
 import type { LinkRate, SasAddress } from "../cable/ports.js";
+import { LINK_RATES } from "../cable/ports.js";
 import { getSasAddress, NO_SAS_ADDRESS, setSasAddress } from "./address.js";
 
-export const SMP_HEADER_BYTES = 4;
+const SMP_HEADER_BYTES = 4;
+/** The longest request or response. */
 export const SMP_MAX_FRAME_BYTES = 1024;
 
+/** Function codes. */
 export const SmpFunction = {
   REPORT_GENERAL: 0x00,
   REPORT_MANUFACTURER_INFORMATION: 0x01,
@@ -18,6 +21,7 @@ export const SmpFunction = {
   PHY_CONTROL: 0x91,
 } as const;
 
+/** Function results. */
 export const SmpResult = {
   ACCEPTED: 0x00,
   UNKNOWN_FUNCTION: 0x01,
@@ -35,6 +39,7 @@ export const SmpResult = {
   AFFILIATION_VIOLATION: 0x1a,
 } as const;
 
+/** What PHY CONTROL can do. */
 export const PhyOperation = {
   NOP: 0,
   LINK_RESET: 1,
@@ -59,15 +64,16 @@ const LENGTHS = new Map<number, readonly [request: number, oldResponse: number, 
   [SmpFunction.PHY_CONTROL, [40, 4, 4]],
 ]);
 
-const RATE_CODES: readonly LinkRate[] = [1.5, 3, 6];
 const FIRST_RATE_CODE = 8;
 
+/** The code that SAS gives a link rate. */
 export function smpRateCode(rate: LinkRate): number {
-  return FIRST_RATE_CODE + RATE_CODES.indexOf(rate);
+  return FIRST_RATE_CODE + LINK_RATES.indexOf(rate);
 }
 
+/** The link rate of a code; undefined if it is not one. */
 export function smpRateOf(code: number): LinkRate | undefined {
-  return RATE_CODES[code - FIRST_RATE_CODE];
+  return LINK_RATES[code - FIRST_RATE_CODE];
 }
 
 /** The fields of a request. Each function has only some, but all keep them in the same places. */
@@ -85,10 +91,12 @@ export interface SmpRequest {
   readonly maxRateCode?: number;
 }
 
+/** A request as its target reads it, with every field present. */
 export type ReceivedSmpRequest = Required<Omit<SmpRequest, "routedAddress">> & Pick<SmpRequest, "routedAddress">;
 
 const ROUTE_DISABLED = 0x80;
 
+/** A SAS-2 request frame, with room for the longest response. */
 export function buildSmpRequest(request: SmpRequest): Uint8Array {
   const { smpFunction, phy = 0, routeIndex = 0, routedAddress, operation = 0, maxRateCode = 0 } = request;
   const frame = new Uint8Array(LENGTHS.get(smpFunction)?.[0] ?? SMP_HEADER_BYTES);
@@ -174,6 +182,7 @@ const General = {
 } as const;
 const LONG_RESPONSE = 0x80;
 
+/** The response to REPORT GENERAL. */
 export function buildReportGeneral(general: ExpanderGeneral, enclosure: SasAddress): Uint8Array {
   const frame = newSmpResponse(SmpFunction.REPORT_GENERAL, general.changeCount);
   setBe16(frame, 6, general.routeIndexes);
@@ -187,6 +196,7 @@ export function buildReportGeneral(general: ExpanderGeneral, enclosure: SasAddre
   return frame;
 }
 
+/** Reads the response to REPORT GENERAL. */
 export function parseReportGeneral(frame: Uint8Array): ExpanderGeneral {
   const has = (bit: number): boolean => (getByte(frame, 10) & bit) !== 0;
   return {
@@ -199,12 +209,14 @@ export function parseReportGeneral(frame: Uint8Array): ExpanderGeneral {
   };
 }
 
+/** What REPORT MANUFACTURER INFORMATION says. */
 export interface Manufacturer {
   readonly vendor: string;
   readonly product: string;
   readonly revision: string;
 }
 
+/** The response to REPORT MANUFACTURER INFORMATION. */
 export function buildManufacturerReport(changeCount: number, { vendor, product, revision }: Manufacturer): Uint8Array {
   const frame = newSmpResponse(SmpFunction.REPORT_MANUFACTURER_INFORMATION, changeCount);
   setAscii(frame, 12, 8, vendor);
@@ -213,14 +225,17 @@ export function buildManufacturerReport(changeCount: number, { vendor, product, 
   return frame;
 }
 
+/** Reads the response to REPORT MANUFACTURER INFORMATION. */
 export function parseManufacturerReport(frame: Uint8Array): Manufacturer {
   return { vendor: getAscii(frame, 12, 8), product: getAscii(frame, 20, 16), revision: getAscii(frame, 36, 4) };
 }
 
 /** The counters of REPORT PHY ERROR LOG, in its order. */
 export const PHY_ERROR_COUNTERS = ["invalidDwords", "disparityErrors", "syncLosses", "resetProblems"] as const;
+/** A phy's error counts. */
 export type PhyErrors = Record<(typeof PHY_ERROR_COUNTERS)[number], number>;
 
+/** The response to REPORT PHY ERROR LOG. */
 export function buildPhyErrorLog(changeCount: number, phy: number, errors: PhyErrors): Uint8Array {
   const frame = newSmpResponse(SmpFunction.REPORT_PHY_ERROR_LOG, changeCount);
   frame[9] = phy;
@@ -230,6 +245,7 @@ export function buildPhyErrorLog(changeCount: number, phy: number, errors: PhyEr
   return frame;
 }
 
+/** The response to REPORT PHY SATA. */
 export function buildPhySataReport(
   changeCount: number,
   phy: number,
@@ -247,6 +263,7 @@ export function buildPhySataReport(
   return frame;
 }
 
+/** The response to REPORT ROUTE INFORMATION. An entry without an address is disabled. */
 export function buildRouteReport(
   changeCount: number,
   phy: number,

@@ -3,11 +3,16 @@ import { getBe16, getBe32, getByte, setBe16, setBe32 } from "../bytes.js";
 
 /** A COMMAND unit holds a CDB of 16 bytes, and a longer one in whole dwords after that. */
 export const SSP_COMMAND_BYTES = 28;
+/** Where the CDB starts in a COMMAND unit. */
 export const SSP_CDB_OFFSET = 12;
+/** The longest CDB that is carried. */
 export const SSP_MAX_CDB_BYTES = 32;
+/** The length of a TASK unit. */
 export const SSP_TASK_BYTES = 28;
+/** A RESPONSE unit has this much before its sense or response data. */
 export const SSP_RESPONSE_HEADER_BYTES = 24;
 
+/** Task management functions, by their codes in a TASK unit. */
 export const TaskFunction = {
   ABORT_TASK: 0x01,
   ABORT_TASK_SET: 0x02,
@@ -17,6 +22,7 @@ export const TaskFunction = {
   QUERY_TASK: 0x80,
 } as const;
 
+/** Response codes. */
 export const TaskResponse = {
   COMPLETE: 0x00,
   INVALID_FRAME: 0x02,
@@ -51,6 +57,7 @@ export function sspIsLunZero(unit: Uint8Array): boolean {
   return getBe32(unit, 0) === 0 && getBe32(unit, 4) === 0;
 }
 
+/** A TASK unit for LUN 0. */
 export function buildSspTask(taskFunction: number, managedTag: number): Uint8Array {
   const unit = new Uint8Array(SSP_TASK_BYTES);
   unit[10] = taskFunction;
@@ -58,6 +65,7 @@ export function buildSspTask(taskFunction: number, managedTag: number): Uint8Arr
   return unit;
 }
 
+/** Reads a TASK unit. */
 export function parseSspTask(unit: Uint8Array): { taskFunction: number; managedTag: number } {
   return { taskFunction: getByte(unit, 10), managedTag: getBe16(unit, 12) };
 }
@@ -86,6 +94,7 @@ export function sspResponseIsGood(unit: Uint8Array): boolean {
   return unit.length >= SSP_RESPONSE_HEADER_BYTES && (getByte(unit, 10) & 0x03) === DataPresent.NONE && unit[11] === 0;
 }
 
+/** What a RESPONSE unit says. */
 export interface SspResponse {
   readonly status: number;
   /** A copy; empty when there is none. */
@@ -94,6 +103,7 @@ export interface SspResponse {
   readonly responseCode: number | undefined;
 }
 
+/** Reads a RESPONSE unit. */
 export function parseSspResponse(unit: Uint8Array): SspResponse {
   const present = getByte(unit, 10) & 0x03;
   const senseBytes = present === DataPresent.SENSE ? getBe32(unit, 16) : 0;

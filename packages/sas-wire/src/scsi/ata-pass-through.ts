@@ -33,6 +33,7 @@ export const PassThroughProtocol = {
   RETURN_RESPONSE: 15,
 } as const;
 
+/** What an ATA PASS-THROUGH asks for. */
 export interface PassThrough {
   readonly protocol: number;
   /** Whether the upper bytes of the registers count. */
@@ -124,7 +125,7 @@ export function parsePassThrough(cdb: Uint8Array): PassThrough {
 }
 
 /** A 28-bit command that always returns its registers: PIO in if it has pages to read, and otherwise non-data. */
-export function passThroughCdb(
+export function buildPassThroughCdb(
   ata: { command: number; features?: number; count?: number; lba?: number; device?: number },
   dataIn: boolean,
 ): Uint8Array {

@@ -1,55 +1,5 @@
-/** The block commands beyond READ and WRITE (SBC-4): their formats, and the fields of their CDBs and parameter lists. */
+/** The block commands beyond READ and WRITE (SBC-4): the fields of their CDBs and parameter lists. */
 import { getBe16, getBe32, getBe64, getByte } from "../bytes.js";
-import { commandFormat } from "./command-formats.js";
-
-const LBA_32 = "ff ff ff ff";
-const LBA_64 = `${LBA_32} ${LBA_32}`;
-const RANGE_10 = `${LBA_32} 00 ff ff 00`;
-const RANGE_12 = `${LBA_32} ff ff ff ff 00 00`;
-const RANGE_16 = `${LBA_64} ff ff ff ff 00 00`;
-// The group number is a hint.
-const GROUP_10 = { ignored: { 6: 0x3f } };
-const GROUP_12 = { ignored: { 10: 0x3f } };
-const GROUP_16 = { ignored: { 14: 0x3f } };
-// So is FUA_NV.
-const WRITE_HINTS_16 = { ignored: { 1: 0x02, 14: 0x3f } };
-const OLD_LUN = { ignored: { 1: 0xe0 } };
-const ACTION = { hasServiceAction: true };
-
-/** The formats. Those of VERIFY say "out", but it takes data only with a byte check. */
-export const BlockCommand = {
-  REZERO_UNIT: commandFormat("none", "01 00 00 00 00 00", OLD_LUN),
-  SEEK_6: commandFormat("none", "0b 1f ff ff 00 00", OLD_LUN),
-  SEEK_10: commandFormat("none", `2b 00 ${LBA_32} 00 00 00 00`, OLD_LUN),
-  VERIFY_10: commandFormat("out", `2f 16 ${RANGE_10}`, GROUP_10),
-  VERIFY_12: commandFormat("out", `af 16 ${RANGE_12}`, GROUP_12),
-  VERIFY_16: commandFormat("out", `8f 16 ${RANGE_16}`, GROUP_16),
-  WRITE_AND_VERIFY_10: commandFormat("out", `2e 12 ${RANGE_10}`, GROUP_10),
-  WRITE_AND_VERIFY_12: commandFormat("out", `ae 12 ${RANGE_12}`, GROUP_12),
-  WRITE_AND_VERIFY_16: commandFormat("out", `8e 12 ${RANGE_16}`, GROUP_16),
-  // The counts of these two end where that of a WRITE(16) does. The bytes before are reserved, or an atomic boundary.
-  COMPARE_AND_WRITE: commandFormat("out", `89 18 ${LBA_64} 00 00 00 ff 00 00`, WRITE_HINTS_16),
-  WRITE_ATOMIC_16: commandFormat("out", `9c 18 ${LBA_64} 00 00 ff ff 00 00`, WRITE_HINTS_16),
-  ORWRITE_16: commandFormat("out", `8b 18 ${RANGE_16}`, WRITE_HINTS_16),
-  PRE_FETCH_10: commandFormat("none", `34 02 ${RANGE_10}`, GROUP_10),
-  PRE_FETCH_16: commandFormat("none", `90 02 ${RANGE_16}`, GROUP_16),
-  UNMAP: commandFormat("out", "42 00 00 00 00 00 00 ff ff 00", GROUP_10),
-  WRITE_SAME_10: commandFormat("out", `41 08 ${RANGE_10}`, GROUP_10),
-  WRITE_SAME_16: commandFormat("out", `93 09 ${RANGE_16}`, GROUP_16),
-  // Only the forms that mark a block as bad: they carry no data.
-  WRITE_LONG_10: commandFormat("none", `3f c0 ${LBA_32} 00 00 00 00`),
-  WRITE_LONG_16: commandFormat("none", `9f d1 ${LBA_64} 00 00 00 00 00 00`, ACTION),
-  REASSIGN_BLOCKS: commandFormat("out", "07 03 00 00 00 00"),
-  // CMPLST and the defect list's format mean nothing while the list is empty.
-  FORMAT_UNIT: commandFormat("out", "04 30 00 00 00 00", { ignored: { 1: 0x0f, 2: 0xff } }),
-  SANITIZE_OVERWRITE: commandFormat("out", "48 a1 00 00 00 00 00 ff ff 00", ACTION),
-  SANITIZE_BLOCK_ERASE: commandFormat("none", "48 a2 00 00 00 00 00 00 00 00", ACTION),
-  SANITIZE_CRYPTO_ERASE: commandFormat("none", "48 a3 00 00 00 00 00 00 00 00", ACTION),
-  SANITIZE_EXIT_FAILURE_MODE: commandFormat("none", "48 9f 00 00 00 00 00 00 00 00", {
-    ...ACTION,
-    ignored: { 1: 0x20 },
-  }),
-} as const;
 
 /** What the data of a VERIFY or WRITE AND VERIFY is compared with. */
 export const ByteCheck = { NONE: 0, EVERY_BLOCK: 1, RESERVED: 2, ONE_BLOCK: 3 } as const;
@@ -69,9 +19,17 @@ export function parseWriteLong(cdb: Uint8Array): { uncorrectable: boolean; corre
   return { uncorrectable: isSet(cdb, 1, 0x40), correctionDisabled: isSet(cdb, 1, 0x80) };
 }
 
+/** The first bytes of a REASSIGN BLOCKS parameter list, which alone say how long it is. */
+export const REASSIGN_HEADER_BYTES = 4;
+
+/** The length of a whole REASSIGN BLOCKS parameter list, from its header. */
+export function reassignListBytes(cdb: Uint8Array, header: Uint8Array): number {
+  return REASSIGN_HEADER_BYTES + (isSet(cdb, 1, 0x01) ? getBe32(header, 0) : getBe16(header, 2));
+}
+
 /** The addresses in a REASSIGN BLOCKS parameter list; undefined if its length is wrong. */
 export function parseReassignList(cdb: Uint8Array, list: Uint8Array): number[] | undefined {
-  const lengthBytes = isSet(cdb, 1, 0x01) ? getBe32(list, 0) : getBe16(list, 2);
+  const lengthBytes = reassignListBytes(cdb, list) - REASSIGN_HEADER_BYTES;
   const [lbaBytes, getLba] = isSet(cdb, 1, 0x02) ? [8, getBe64] : [4, getBe32];
   if (lengthBytes % lbaBytes !== 0 || 4 + lengthBytes > list.length) return undefined;
   return Array.from({ length: lengthBytes / lbaBytes }, (_, index) => getLba(list, 4 + index * lbaBytes));

@@ -1,12 +1,5 @@
 /** READ BUFFER and WRITE BUFFER (SPC-4). */
 import { getBe24, getByte, setBe24 } from "../bytes.js";
-import { commandFormat } from "./command-formats.js";
-
-/** The formats. */
-export const BufferCommand = {
-  READ_BUFFER: commandFormat("in", "3c 1f ff ff ff ff ff ff ff 00"),
-  WRITE_BUFFER: commandFormat("out", "3b 1f ff ff ff ff ff ff ff 00"),
-} as const;
 
 /** The MODE field. */
 export const BufferMode = {
@@ -30,7 +23,7 @@ export interface BufferRequest {
 }
 
 /** Reads either command. */
-export function parseBufferCdb(cdb: Uint8Array): BufferRequest {
+export function parseBufferRequest(cdb: Uint8Array): BufferRequest {
   return {
     mode: getByte(cdb, BufferField.MODE) & 0x1f,
     id: getByte(cdb, BufferField.ID),

@@ -28,6 +28,11 @@ export function buildCapacity10(disk: Capacity): Uint8Array {
   return bytes;
 }
 
+/** Decodes READ CAPACITY(10) data. */
+export function parseCapacity10(bytes: Uint8Array): Capacity {
+  return { blocks: getBe32(bytes, 0) + 1, blockSize: getBe32(bytes, 4) };
+}
+
 /** READ CAPACITY(16) data. */
 export function buildCapacity16(disk: DiskGeometry): Uint8Array {
   const bytes = new Uint8Array(32);

@@ -1,5 +1,6 @@
 import { getBe16, getBe24, getBe32, getBe64, getByte, setBe16, setBe32, setBe64 } from "../bytes.js";
 import { Opcode, ServiceActionIn } from "./opcodes.js";
+import type { SenseFormat } from "./sense.js";
 
 const FUA = 0x08;
 const LENGTH_BY_GROUP = Uint8Array.of(6, 10, 10, 0, 16, 12, 0, 0);
@@ -42,18 +43,27 @@ export function cdbBlocks(cdb: Uint8Array): number {
   }
 }
 
+/** Sets the number of blocks. False if the CDB cannot say it: in the 6-byte form a count of zero means 256. */
+export function setCdbBlocks(cdb: Uint8Array, blocks: number): boolean {
+  const lengthBytes = cdbLengthBytes(cdb);
+  if (lengthBytes === 6) cdb[4] = blocks;
+  else if (lengthBytes === 10) setBe16(cdb, 7, blocks);
+  else setBe32(cdb, lengthBytes === 12 ? 6 : 10, blocks);
+  return cdbBlocks(cdb) === blocks;
+}
+
 /** Force unit access, in a READ or WRITE. The 6-byte forms have no such bit. */
 export function cdbFua(cdb: Uint8Array): boolean {
   return cdbLengthBytes(cdb) !== 6 && (getByte(cdb, 1) & FUA) !== 0;
 }
 
-/** Whether a REQUEST SENSE asks for the descriptor format. */
-export function cdbWantsDescriptorSense(cdb: Uint8Array): boolean {
-  return (getByte(cdb, 1) & 0x01) !== 0;
+/** The format that a REQUEST SENSE asks for. */
+export function cdbSenseFormat(cdb: Uint8Array): SenseFormat {
+  return getByte(cdb, 1) & 0x01 ? "descriptor" : "fixed";
 }
 
 /** The most parameter data that the command may return; undefined if it has no such field. */
-export function cdbAllocationLength(cdb: Uint8Array): number | undefined {
+export function cdbAllocationBytes(cdb: Uint8Array): number | undefined {
   switch (cdbOpcode(cdb)) {
     case Opcode.REQUEST_SENSE:
     case Opcode.MODE_SENSE_6:
@@ -82,7 +92,7 @@ export function cdbAllocationLength(cdb: Uint8Array): number | undefined {
 
 /** Parameter data cut to the command's allocation length. The length fields inside it keep their full values. */
 export function cutToAllocation(cdb: Uint8Array, data: Uint8Array): Uint8Array {
-  return data.subarray(0, cdbAllocationLength(cdb));
+  return data.subarray(0, cdbAllocationBytes(cdb));
 }
 
 /** Fills a 16-byte array with READ(16) or WRITE(16). */
@@ -101,14 +111,19 @@ export function writeReadWriteCdb(
 }
 
 /** INQUIRY, for the standard data or one page of vital product data. */
-export function inquiryCdb(lengthBytes: number, vpdPage?: number): Uint8Array {
+export function buildInquiryCdb(lengthBytes: number, vpdPage?: number): Uint8Array {
   const cdb = Uint8Array.of(Opcode.INQUIRY, vpdPage === undefined ? 0 : 1, vpdPage ?? 0, 0, 0, 0);
   setBe16(cdb, 3, lengthBytes);
   return cdb;
 }
 
+/** READ CAPACITY (10), the only form that an optical drive knows. */
+export function buildReadCapacity10Cdb(): Uint8Array {
+  return Uint8Array.of(Opcode.READ_CAPACITY_10, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+}
+
 /** READ CAPACITY(16), for all 32 bytes. */
-export function readCapacity16Cdb(): Uint8Array {
+export function buildReadCapacity16Cdb(): Uint8Array {
   const cdb = new Uint8Array(16);
   cdb[0] = Opcode.SERVICE_ACTION_IN_16;
   cdb[1] = ServiceActionIn.READ_CAPACITY_16;
@@ -117,11 +132,11 @@ export function readCapacity16Cdb(): Uint8Array {
 }
 
 /** SYNCHRONIZE CACHE(10), for the whole medium. */
-export function synchronizeCacheCdb(): Uint8Array {
+export function buildSynchronizeCacheCdb(): Uint8Array {
   return Uint8Array.of(Opcode.SYNCHRONIZE_CACHE_10, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 }
 
 /** TEST UNIT READY. */
-export function testUnitReadyCdb(): Uint8Array {
+export function buildTestUnitReadyCdb(): Uint8Array {
   return Uint8Array.of(Opcode.TEST_UNIT_READY, 0, 0, 0, 0, 0);
 }

@@ -1,6 +1,6 @@
 import { getByte } from "../bytes.js";
 import { cdbOpcode, cdbServiceAction } from "./cdb.js";
-import type { CommandFormat } from "./command-formats.js";
+import type { CommandFormat } from "./command-format.js";
 import { Opcode } from "./opcodes.js";
 import { invalidCdbField, Sense, type SenseData } from "./sense-conditions.js";
 

@@ -1,5 +1,4 @@
 import { getBe16, getByte, setBe16, setBe64 } from "../bytes.js";
-import { type CommandFormat, commandFormat } from "./command-formats.js";
 import { invalidCdbField, type ScsiReply, type SenseData } from "./sense-conditions.js";
 
 /** Log page codes. */
@@ -16,8 +15,6 @@ export const LogPage = {
   PROTOCOL_PORT: 0x18,
   INFORMATIONAL_EXCEPTIONS: 0x2f,
 } as const;
-
-export const LOG_SENSE: CommandFormat = commandFormat("in", "4d 00 ff ff 00 ff ff ff ff 00");
 
 /** One parameter of a log page. */
 export interface LogParameter {
@@ -99,7 +96,7 @@ export interface SelfTestLogEntry {
   readonly code: number;
   /** 0 passed, 1 and 2 aborted, 3 to 7 failed, 15 in progress. */
   readonly result: number;
-  readonly hours: number;
+  readonly powerOnHours: number;
   readonly failingLba?: number | undefined;
   readonly sense?: SenseData | undefined;
 }
@@ -113,7 +110,7 @@ export function selfTestParameters(results: readonly SelfTestLogEntry[]): LogPar
     const entry = results[index];
     if (entry) {
       value[0] = (entry.code << 5) | entry.result;
-      setBe16(value, 2, Math.min(entry.hours, 0xffff));
+      setBe16(value, 2, Math.min(entry.powerOnHours, 0xffff));
       if (entry.failingLba === undefined) value.fill(0xff, 4, 12);
       else setBe64(value, 4, entry.failingLba);
       if (entry.sense) value.set([entry.sense.key, entry.sense.asc, entry.sense.ascq], 12);

@@ -1,3 +1,4 @@
+/** Which way data moves, as the host sees it. */
 export type DataDirection = "none" | "in" | "out";
 
 /**

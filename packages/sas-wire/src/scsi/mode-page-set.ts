@@ -2,6 +2,7 @@ import { getByte, setBe16, setBe24, setBe32, setBe64 } from "../bytes.js";
 import type { Capacity } from "./capacity.js";
 import { cdbOpcode } from "./cdb.js";
 import { type ModeFlag, type ModePage, ModePageCode } from "./mode-pages.js";
+import type { LivePage } from "./mode-select.js";
 import { parseModeSelect } from "./mode-select.js";
 import { Opcode } from "./opcodes.js";
 import { invalidCdbField, type ScsiReply, type SenseData } from "./sense-conditions.js";
@@ -9,10 +10,6 @@ import { invalidCdbField, type ScsiReply, type SenseData } from "./sense-conditi
 /** What the header and block descriptor of mode data say about a disk. */
 export interface ModeDisk extends Capacity {
   readonly writeProtected?: boolean;
-}
-
-interface LivePage extends ModePage {
-  readonly current: Uint8Array;
 }
 
 const PageControl = { CURRENT: 0, CHANGEABLE: 1, DEFAULT: 2, SAVED: 3 } as const;

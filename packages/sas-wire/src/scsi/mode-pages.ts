@@ -63,7 +63,7 @@ export interface ModePageFlags {
   readonly changeable?: readonly ModeFlag[];
 }
 
-const SUBPAGE_FORMAT = 0x40;
+export const SUBPAGE_FORMAT = 0x40;
 
 /** A page of `lengthBytes`, header included, that is zero but for the flags. Fill in other fields afterwards. */
 export function modePage(code: number, subpage: number, lengthBytes: number, flags: ModePageFlags = {}): ModePage {
@@ -78,17 +78,17 @@ export function modePage(code: number, subpage: number, lengthBytes: number, fla
 }
 
 /** The Read-Write Error Recovery page. */
-export function errorRecoveryPage(flags?: ModePageFlags): ModePage {
+export function errorRecoveryModePage(flags?: ModePageFlags): ModePage {
   return modePage(ModePageCode.ERROR_RECOVERY, 0, 12, flags);
 }
 
 /** The Caching page. */
-export function cachingPage(flags?: ModePageFlags): ModePage {
+export function cachingModePage(flags?: ModePageFlags): ModePage {
   return modePage(ModePageCode.CACHING, 0, 20, flags);
 }
 
 /** The Informational Exceptions Control page, for a device that reports a predicted failure only when asked. */
-export function exceptionsPage(flags?: ModePageFlags): ModePage {
+export function exceptionsModePage(flags?: ModePageFlags): ModePage {
   const page = modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 0, 12, flags);
   const reportOnRequest = 6;
   page.defaults[3] = reportOnRequest;
@@ -96,7 +96,7 @@ export function exceptionsPage(flags?: ModePageFlags): ModePage {
 }
 
 /** The Control page, with an unlimited busy timeout. */
-export function controlPage(flags?: ModePageFlags, extendedSelfTestSeconds = 0): ModePage {
+export function controlModePage(flags?: ModePageFlags, extendedSelfTestSeconds = 0): ModePage {
   const page = modePage(ModePageCode.CONTROL, 0, 12, flags);
   setBe16(page.defaults, 8, 0xffff);
   setBe16(page.defaults, 10, Math.min(extendedSelfTestSeconds, 0xffff));
@@ -104,7 +104,7 @@ export function controlPage(flags?: ModePageFlags, extendedSelfTestSeconds = 0):
 }
 
 /** The Disconnect-Reconnect page, with no limits. */
-export function disconnectPage(): ModePage {
+export function disconnectModePage(): ModePage {
   return modePage(ModePageCode.DISCONNECT_RECONNECT, 0, 16);
 }
 
@@ -112,7 +112,7 @@ const TIMER_OFFSETS = { IDLE_A: 4, STANDBY_Z: 8 } as const;
 const TIMER_UNIT_MS = 100;
 
 /** The Power Condition page. A timer is changeable if its flag is. */
-export function powerConditionPage(flags?: ModePageFlags): ModePage {
+export function powerConditionModePage(flags?: ModePageFlags): ModePage {
   const page = modePage(ModePageCode.POWER_CONDITION, 0, 40, flags);
   for (const timer of ["IDLE_A", "STANDBY_Z"] as const) {
     const offset = TIMER_OFFSETS[timer];
@@ -127,16 +127,7 @@ export function powerTimerMs(page: Uint8Array, timer: "IDLE_A" | "STANDBY_Z"): n
   return getByte(page, byte) & mask ? getBe32(page, TIMER_OFFSETS[timer]) * TIMER_UNIT_MS : undefined;
 }
 
-/** The Background Control subpage, of a disk that scans its medium. */
-export function backgroundControlPage(scanIntervalHours: number): ModePage {
-  const page = modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 1, 16);
-  const scanEnabled = 0x01;
-  page.defaults[4] = scanEnabled;
-  setBe16(page.defaults, 6, scanIntervalHours);
-  return page;
-}
-
 /** The Logical Block Provisioning subpage, with no thresholds. `sdparm --all` asks for it last, and exits 5 without it. */
-export function provisioningThresholdsPage(): ModePage {
+export function provisioningThresholdsModePage(): ModePage {
   return modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 2, 16);
 }

@@ -2,10 +2,13 @@ import { getBe16, getBe24, getBe32, getBe64, getByte } from "../bytes.js";
 import type { Capacity } from "./capacity.js";
 import { cdbOpcode } from "./cdb.js";
 import type { ModePage } from "./mode-pages.js";
+import { SUBPAGE_FORMAT } from "./mode-pages.js";
 import { Opcode } from "./opcodes.js";
 import { invalidCdbField, invalidParameterField, Sense, type SenseData } from "./sense-conditions.js";
 
-type LivePage = ModePage & { readonly current: Uint8Array };
+export interface LivePage extends ModePage {
+  readonly current: Uint8Array;
+}
 
 interface PageChange {
   readonly current: Uint8Array;
@@ -14,8 +17,6 @@ interface PageChange {
 }
 
 const PAGE_FORMAT = 0x10;
-const SAVE_PAGES = 0x01;
-const SUBPAGE_FORMAT = 0x40;
 const LONG_LBA = 0x01;
 
 /** What a MODE SELECT would change, or why it is refused. */
@@ -68,7 +69,12 @@ function checkBlockDescriptor(list: Uint8Array, at: number, isLong: boolean, dis
   return blockSize === disk.blockSize ? undefined : invalidParameterField(at + (isLong ? 12 : 5));
 }
 
-/** The refusal of a MODE SELECT that asks to save pages, on a device that saves none. */
-export function refuseSavePages(cdb: Uint8Array): SenseData | undefined {
-  return getByte(cdb, 1) & SAVE_PAGES ? invalidCdbField(1, 0) : undefined;
+/** The PARAMETER LIST LENGTH of MODE SELECT(6) or (10), in bytes. */
+export function modeSelectListBytes(cdb: Uint8Array): number {
+  return cdbOpcode(cdb) === Opcode.MODE_SELECT_6 ? getByte(cdb, 4) : getBe16(cdb, 7);
+}
+
+/** Whether MODE SELECT asks for the pages to be saved: the SP bit. */
+export function modeSelectSaves(cdb: Uint8Array): boolean {
+  return (getByte(cdb, 1) & 0x01) !== 0;
 }

@@ -1,4 +1,4 @@
-import { codeName, hexCode } from "./code-names.js";
+import { codeName, hexCode } from "../code-names.js";
 
 /** SCSI operation codes (SPC, SBC, SAT, ZBC). */
 export const Opcode = {

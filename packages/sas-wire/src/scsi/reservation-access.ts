@@ -7,7 +7,7 @@ import { Opcode, ServiceActionIn } from "./opcodes.js";
  * "free": passes every reservation. "status": passes every persistent one. "read": passes the Write Exclusive types.
  * "write": passes none.
  */
-export type AccessKind = "free" | "status" | "read" | "write";
+type AccessKind = "free" | "status" | "read" | "write";
 
 const PREVENT = 0x03;
 const POWER_CONDITION_AND_START = 0xf1;

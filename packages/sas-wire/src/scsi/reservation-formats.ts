@@ -3,7 +3,8 @@ import { getBe32, getByte, setBe16, setBe32, toHex } from "../bytes.js";
 import type { SasAddress } from "../cable/ports.js";
 import { setSasAddress } from "../sas/address.js";
 import { cdbOpcode, cdbServiceAction } from "./cdb.js";
-import { type CommandFormat, commandFormat } from "./command-formats.js";
+import type { CommandFormat } from "./command-format.js";
+import { commandFormat } from "./command-format.js";
 import { Opcode } from "./opcodes.js";
 import { invalidCdbField, invalidParameterField, Sense, type SenseData } from "./sense-conditions.js";
 
@@ -69,7 +70,7 @@ export function isRegistering(action: number): boolean {
 }
 
 /** How much data-out a reservation command takes: none if its CDB gives a length that will be refused. */
-export function reservationParameterBytes(cdb: Uint8Array): number {
+export function reservationListBytes(cdb: Uint8Array): number {
   const isRight = cdbOpcode(cdb) === Opcode.PERSISTENT_RESERVE_OUT && getBe32(cdb, 5) === OUT_PARAMETER_BYTES;
   return isRight ? OUT_PARAMETER_BYTES : 0;
 }
@@ -86,7 +87,7 @@ export const INVALID_SCOPE_OR_TYPE: SenseData = invalidCdbField(2, 7);
 export const INVALID_ACTION_KEY: SenseData = invalidParameterField(KEY_BYTES);
 
 export function parseOutRequest(cdb: Uint8Array, parameters: Uint8Array): OutRequest | SenseData {
-  if (reservationParameterBytes(cdb) === 0 || parameters.length < OUT_PARAMETER_BYTES) {
+  if (reservationListBytes(cdb) === 0 || parameters.length < OUT_PARAMETER_BYTES) {
     return Sense.PARAMETER_LIST_LENGTH_ERROR;
   }
   const action = cdbServiceAction(cdb);
@@ -98,7 +99,7 @@ export function parseOutRequest(cdb: Uint8Array, parameters: Uint8Array): OutReq
 }
 
 /** One registration, as READ FULL STATUS tells it. */
-export interface RegistrationStatus {
+interface RegistrationStatus {
   readonly key: bigint;
   readonly portNumber: number;
   readonly transportId: Uint8Array;
@@ -133,7 +134,7 @@ export function buildFullStatus(generation: number, registrations: readonly Regi
 }
 
 /** The TransportID of a SAS initiator port. */
-export function sasTransportId(address: SasAddress): Uint8Array {
+export function buildSasTransportId(address: SasAddress): Uint8Array {
   const bytes = new Uint8Array(MIN_TRANSPORT_ID_BYTES);
   bytes[0] = TransportIdFormat.SAS;
   setSasAddress(bytes, 4, address);
@@ -141,7 +142,7 @@ export function sasTransportId(address: SasAddress): Uint8Array {
 }
 
 /** The TransportID of an iSCSI initiator port, from its name in UTF-8 with ",i,0x" and the ISID. */
-export function iscsiTransportId(portName: Uint8Array): Uint8Array {
+export function buildIscsiTransportId(portName: Uint8Array): Uint8Array {
   // The name ends in a NUL, and is padded to a multiple of four bytes.
   const bytes = new Uint8Array(Math.max(MIN_TRANSPORT_ID_BYTES, 4 + 4 * Math.ceil((portName.length + 1) / 4)));
   bytes[0] = TransportIdFormat.ISCSI_PORT;

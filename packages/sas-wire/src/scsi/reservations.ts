@@ -15,8 +15,7 @@ import {
   parseOutRequest,
   type ReservationType,
 } from "./reservation-formats.js";
-import { type ScsiReply, type SenseData, SenseKey } from "./sense-conditions.js";
-import { PeerAttention } from "./unit-attentions.js";
+import { type ScsiReply, Sense, type SenseData, SenseKey } from "./sense-conditions.js";
 
 /** An I_T nexus, as reservations know it. A registration outlives the session or connection that made it. */
 export interface NexusIdentity {
@@ -199,12 +198,12 @@ export class Reservations {
   }
 
   private release(name: string): undefined {
-    if (this.persistent?.type.sharing !== "none") this.tellOthers(name, PeerAttention.RESERVATIONS_RELEASED);
+    if (this.persistent?.type.sharing !== "none") this.tellOthers(name, Sense.RESERVATIONS_RELEASED);
     this.persistent = undefined;
   }
 
   private clear(name: string): undefined {
-    this.tellOthers(name, PeerAttention.RESERVATIONS_PREEMPTED);
+    this.tellOthers(name, Sense.RESERVATIONS_PREEMPTED);
     this.registrations.clear();
     this.persistent = undefined;
   }
@@ -219,11 +218,11 @@ export class Reservations {
 
     for (const [victim] of victims) {
       if (victim !== name || !takesOver) this.registrations.delete(victim);
-      if (victim !== name) this.peers.raise(victim, PeerAttention.REGISTRATIONS_PREEMPTED);
+      if (victim !== name) this.peers.raise(victim, Sense.REGISTRATIONS_PREEMPTED);
     }
     if (takesOver && type) {
       this.persistent = { type, maker: name };
-      if (type !== before.type) this.tellOthers(name, PeerAttention.RESERVATIONS_RELEASED);
+      if (type !== before.type) this.tellOthers(name, Sense.RESERVATIONS_RELEASED);
     } else if (this.registrations.size === 0) {
       this.persistent = undefined;
     }

@@ -43,7 +43,15 @@ test("any bytes after a response code decode to a sense key", () => {
 test("every format is as long as its operation code says, and is named for it", () => {
   for (const [name, { opcode, serviceAction, usage }] of Object.entries(Command)) {
     expect(usage.length, name).toBe(wire.cdbLengthBytes(usage));
-    const shared = [wire.Opcode.SERVICE_ACTION_IN_16, wire.Opcode.VARIABLE_LENGTH];
+    const shared = [
+      "SERVICE_ACTION_IN_16",
+      "SERVICE_ACTION_OUT_16",
+      "VARIABLE_LENGTH",
+      "MAINTENANCE_IN",
+      "SANITIZE",
+      "ZBC_IN",
+      "ZBC_OUT",
+    ].map((key) => wire.Opcode[key]);
     expect(serviceAction === undefined ? [wire.Opcode[name]] : shared, name).toContain(opcode);
   }
   expect([0x28, 0xc5].map(wire.opcodeName)).toEqual(["READ(10)", "opcode C5h"]);
@@ -53,7 +61,7 @@ const table = new wire.CommandTable([Command.READ_10, Command.READ_CAPACITY_16].
 
 test("hints, vendor bits and padding after the CDB are let pass", () => {
   expect(table.find(hex("28 1e 00 00 00 00 1f 00 01 c0 ff ff"))?.format).toBe(Command.READ_10);
-  expect(table.find(wire.readCapacity16Cdb())?.format).toBe(Command.READ_CAPACITY_16);
+  expect(table.find(wire.buildReadCapacity16Cdb())?.format).toBe(Command.READ_CAPACITY_16);
 });
 
 test.each([
@@ -73,7 +81,7 @@ test("REPORT LUNS has no well-known units, and refuses other selections", () => 
 });
 
 function modePages() {
-  const control = wire.controlPage({ set: [ModeFlag.GLTSD], changeable: [ModeFlag.D_SENSE] });
+  const control = wire.controlModePage({ set: [ModeFlag.GLTSD], changeable: [ModeFlag.D_SENSE] });
   const pages = new wire.ModePageSet([wire.modePage(0x0a, 1, 6), control, wire.modePage(1, 0, 4)]);
   pages.set(ModeFlag.D_SENSE, true);
   return pages;

@@ -1,18 +1,11 @@
 /** SECURITY PROTOCOL IN and OUT (SPC-4). */
 import { getBe16, getBe32, getByte } from "../bytes.js";
-import { commandFormat } from "./command-formats.js";
-
-/** The formats. */
-export const SecurityCommand = {
-  PROTOCOL_IN: commandFormat("in", "a2 ff ff ff 80 00 ff ff ff ff 00 00"),
-  PROTOCOL_OUT: commandFormat("out", "b5 ff ff ff 80 00 ff ff ff ff 00 00"),
-} as const;
 
 /** Where their fields begin, for sense data to point at. */
 export const SecurityField = { PROTOCOL: 1, SPECIFIC: 2, LENGTH: 6 } as const;
 
 /** Reads either command. The length is in bytes, whatever INC_512 says. */
-export function parseSecurityCdb(cdb: Uint8Array): { protocol: number; specific: number; lengthBytes: number } {
+export function parseSecurityProtocol(cdb: Uint8Array): { protocol: number; specific: number; lengthBytes: number } {
   return {
     protocol: getByte(cdb, SecurityField.PROTOCOL),
     specific: getBe16(cdb, SecurityField.SPECIFIC),

@@ -1,11 +1,11 @@
 import { getBe16, getBe32, getBe64, getByte, setBe16, setBe32, setBe64 } from "../bytes.js";
+import { codeName, hexCode } from "../code-names.js";
 import {
   ATA_RETURN_DESCRIPTOR,
   buildAtaReturnDescriptor,
   parseAtaReturnDescriptor,
   setFixedAtaReturn,
 } from "./ata-pass-through.js";
-import { codeName, hexCode } from "./code-names.js";
 import { Sense, type SenseData, SenseKey } from "./sense-conditions.js";
 
 /** The two layouts of sense data. The Control mode page's D_SENSE bit chooses between them. */

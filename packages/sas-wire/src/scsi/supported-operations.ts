@@ -1,14 +1,9 @@
 /** REPORT SUPPORTED OPERATION CODES (SPC). */
-import { getBe16, getByte, setBe16, setBe32 } from "../bytes.js";
-import { type CommandFormat, commandFormat } from "./command-formats.js";
+import { getBe16, getBe32, getByte, setBe16, setBe32 } from "../bytes.js";
+import { cdbOpcode, cdbServiceAction } from "./cdb.js";
+import type { CommandFormat } from "./command-format.js";
+import { Command } from "./commands.js";
 import { invalidCdbField, type ScsiReply } from "./sense-conditions.js";
-
-/** The command's own format. */
-export const REPORT_SUPPORTED_OPERATION_CODES: CommandFormat = commandFormat(
-  "in",
-  "a3 0c 87 ff ff ff ff ff ff ff 00 00",
-  { hasServiceAction: true },
-);
 
 const Report = { ALL: 0, BY_OPCODE: 1, BY_SERVICE_ACTION: 2, BY_EITHER: 3 } as const;
 const Support = { NONE: 1, STANDARD: 3, WITH_TIMEOUTS: 0x80 } as const;
@@ -53,4 +48,57 @@ function listAll(formats: readonly CommandFormat[], timeouts: Uint8Array): Uint8
     bytes.set(timeouts, at + DESCRIPTOR_BYTES);
   }
   return bytes;
+}
+
+/** Room for some 800 commands with their timeouts. */
+const WHOLE_LIST_BYTES = 0x4000;
+
+/**
+ * For a gateway that executes `own` commands in front of a disk. If this CDB asks about any of them: the CDB to send the
+ * disk in its place, so that a list comes uncut, and the room that its data needs.
+ */
+export function widenSupportedOperations(
+  cdb: Uint8Array,
+  own: readonly CommandFormat[],
+): { cdb: Uint8Array; lengthBytes: number } | undefined {
+  const { opcode, serviceAction } = Command.REPORT_SUPPORTED_OPERATION_CODES;
+  if (cdbOpcode(cdb) !== opcode || cdbServiceAction(cdb) !== serviceAction) return undefined;
+  if (!asksForAll(cdb) && !hasOpcode(own, getByte(cdb, 3))) return undefined;
+  const wide = Uint8Array.from(cdb);
+  setBe32(wide, 6, WHOLE_LIST_BYTES);
+  return { cdb: wide, lengthBytes: WHOLE_LIST_BYTES };
+}
+
+/** The disk's answer to that CDB, with the gateway's `own` commands in the place of any that the disk has. */
+export function mergeSupportedOperations(
+  cdb: Uint8Array,
+  own: readonly CommandFormat[],
+  diskReply: Uint8Array,
+): ScsiReply {
+  const ours = answerSupportedOperations(cdb, own);
+  if (!asksForAll(cdb) || !(ours instanceof Uint8Array)) return ours;
+  const theirs = descriptors(diskReply).filter((descriptor) => !hasOpcode(own, getByte(descriptor, 0)));
+  const all = [...theirs, ...descriptors(ours)].sort((a, b) => getByte(a, 0) - getByte(b, 0));
+  const list = Uint8Array.from([0, 0, 0, 0, ...all.flatMap((descriptor) => [...descriptor])]);
+  setBe32(list, 0, list.length - HEADER_BYTES);
+  return list;
+}
+
+function asksForAll(cdb: Uint8Array): boolean {
+  return (getByte(cdb, 2) & REPORTING_OPTIONS) === Report.ALL;
+}
+
+function hasOpcode(formats: readonly CommandFormat[], opcode: number): boolean {
+  return formats.some((format) => format.opcode === opcode);
+}
+
+function descriptors(list: Uint8Array): Uint8Array[] {
+  const end = Math.min(list.length, HEADER_BYTES + getBe32(list, 0));
+  const found: Uint8Array[] = [];
+  for (let at = HEADER_BYTES; ; ) {
+    const next = at + DESCRIPTOR_BYTES + (getByte(list, at + 5) & DescriptorFlag.CTDP ? TIMEOUTS.length : 0);
+    if (next > end) return found;
+    found.push(list.subarray(at, next));
+    at = next;
+  }
 }

@@ -1,18 +1,6 @@
-import { Sense, type SenseData, SenseKey } from "./sense-conditions.js";
+import { Sense, type SenseData } from "./sense-conditions.js";
 
 const MAX_ATTENTIONS = 8;
-
-function attention(asc: number, ascq: number): SenseData {
-  return { key: SenseKey.UNIT_ATTENTION, asc, ascq };
-}
-
-/** What one initiator is told of another's deeds. */
-export const PeerAttention = {
-  RESERVATIONS_PREEMPTED: attention(0x2a, 0x03),
-  RESERVATIONS_RELEASED: attention(0x2a, 0x04),
-  REGISTRATIONS_PREEMPTED: attention(0x2a, 0x05),
-  COMMANDS_CLEARED: attention(0x2f, 0x00),
-} as const;
 
 function isReset({ asc }: SenseData): boolean {
   return asc === Sense.POWER_ON_OR_RESET.asc;
@@ -43,7 +31,7 @@ export class UnitAttentions {
 }
 
 const OUTLASTING: readonly SenseData[] = [
-  PeerAttention.RESERVATIONS_PREEMPTED,
-  PeerAttention.RESERVATIONS_RELEASED,
-  PeerAttention.REGISTRATIONS_PREEMPTED,
+  Sense.RESERVATIONS_PREEMPTED,
+  Sense.RESERVATIONS_RELEASED,
+  Sense.REGISTRATIONS_PREEMPTED,
 ];

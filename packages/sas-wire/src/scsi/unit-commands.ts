@@ -1,15 +1,5 @@
-/** Commands that act on a logical unit as a whole: its power, its self-tests and its mode pages. */
+/** Commands that act on a logical unit as a whole: its power and its self-tests. */
 import { getBe16, getByte } from "../bytes.js";
-import { cdbOpcode } from "./cdb.js";
-import { commandFormat } from "./command-formats.js";
-
-/** Their formats. The ignored bit of SEND DIAGNOSTIC is PF; DEVOFFL and UNITOFFL only give permission. */
-export const UnitCommand = {
-  START_STOP_UNIT: commandFormat("none", "1b 01 00 0f f7 00", { ignored: { 1: 0xe0 } }),
-  SEND_DIAGNOSTIC: commandFormat("out", "1d e4 00 ff ff 00", { ignored: { 1: 0x13 } }),
-  MODE_SELECT_6: commandFormat("out", "15 11 00 00 ff 00", { ignored: { 1: 0xe0 } }),
-  MODE_SELECT_10: commandFormat("out", "55 11 00 00 00 00 00 ff ff 00", { ignored: { 1: 0xe0 } }),
-} as const;
 
 /** The POWER CONDITION field of START STOP UNIT. */
 export const PowerCondition = {
@@ -67,14 +57,4 @@ export function parseStartStop(cdb: Uint8Array): StartStop {
 export function parseSendDiagnostic(cdb: Uint8Array): SendDiagnostic {
   const flags = getByte(cdb, 1);
   return { selfTestCode: flags >> 5, defaultSelfTest: (flags & 0x04) !== 0, listBytes: getBe16(cdb, 3) };
-}
-
-/** The PARAMETER LIST LENGTH of MODE SELECT(6) or (10), in bytes. */
-export function modeSelectLength(cdb: Uint8Array): number {
-  return cdbOpcode(cdb) === UnitCommand.MODE_SELECT_6.opcode ? getByte(cdb, 4) : getBe16(cdb, 7);
-}
-
-/** Whether MODE SELECT asks for the pages to be saved: the SP bit. */
-export function modeSelectSaves(cdb: Uint8Array): boolean {
-  return (getByte(cdb, 1) & 0x01) !== 0;
 }

@@ -1,4 +1,4 @@
-import { getAscii, getBe16, setAscii, setBe16, setBe32, setBe64 } from "../bytes.js";
+import { getAscii, getBe16, getBe32, setAscii, setBe16, setBe32, setBe64 } from "../bytes.js";
 
 /** Pages of vital product data. */
 export const VpdPage = {
@@ -62,6 +62,8 @@ export interface BlockLimits {
   readonly maxUnmapBlocks?: number;
   readonly maxUnmapDescriptors?: number;
   readonly unmapGranularityBlocks?: number;
+  /** UGAVALID: unmapping is aligned to block 0. */
+  readonly unmapIsAligned?: boolean;
   readonly maxWriteSameBlocks?: number;
   /** The longest WRITE ATOMIC, which may begin at any block. */
   readonly maxAtomicBlocks?: number;
@@ -80,16 +82,36 @@ export function buildBlockLimitsPage(limits: BlockLimits): Uint8Array {
   setBe32(page, 20, limits.maxUnmapBlocks ?? 0);
   setBe32(page, 24, limits.maxUnmapDescriptors ?? 0);
   setBe32(page, 28, limits.unmapGranularityBlocks ?? 0);
+  page[32] = limits.unmapIsAligned ? 0x80 : 0;
   setBe64(page, 36, limits.maxWriteSameBlocks ?? 0);
   setBe32(page, 44, limits.maxAtomicBlocks ?? 0);
   return page;
 }
 
-/** Page B1h. A rotation rate of 1 means solid state; form factor 2 is 3.5 inch and 3 is 2.5 inch; 0 is not reported. */
-export function buildCharacteristicsPage(device: { rotationRateRpm: number; formFactor: number }): Uint8Array {
+/** Lowers the transfer lengths in a page B0h, in place, to what a transport can carry. */
+export function lowerBlockLimits(page: Uint8Array, maxTransferBlocks: number): void {
+  // Zero means that the disk has no limit.
+  setBe32(page, 8, Math.min(getBe32(page, 8) || maxTransferBlocks, maxTransferBlocks));
+  setBe32(page, 12, Math.min(getBe32(page, 12), maxTransferBlocks));
+}
+
+/** The contents of page B1h. */
+export interface BlockCharacteristics {
+  /** Revolutions a minute; 1 for solid state, 0 if not reported. */
+  readonly rotationRate: number;
+  /** 2 is 3.5 inch and 3 is 2.5 inch; 0 if not reported. */
+  readonly formFactor: number;
+  /** WABEREQ and WACEREQ of 1: after that erase, blocks can be read without being written first. */
+  readonly readableAfterBlockErase?: boolean;
+  readonly readableAfterCryptoErase?: boolean;
+}
+
+/** Page B1h. */
+export function buildCharacteristicsPage(disk: BlockCharacteristics): Uint8Array {
   const page = emptyPage(VpdPage.BLOCK_DEVICE_CHARACTERISTICS, SBC_PAGE_BYTES);
-  setBe16(page, 4, device.rotationRateRpm);
-  page[7] = device.formFactor & 0x0f;
+  setBe16(page, 4, disk.rotationRate);
+  page[7] =
+    (disk.readableAfterBlockErase ? 0x40 : 0) | (disk.readableAfterCryptoErase ? 0x10 : 0) | (disk.formFactor & 0x0f);
   return page;
 }
 

@@ -1,29 +1,5 @@
 /** Zoned block commands (ZBC). */
 import { getByte, setBe32, setBe64 } from "../bytes.js";
-import { commandFormat } from "./command-formats.js";
-import { SenseKey } from "./sense-conditions.js";
-
-const ZONE_ID = "ff ff ff ff ff ff ff ff";
-const ACTION = { hasServiceAction: true };
-
-/** The formats. */
-export const ZoneCommand = {
-  REPORT_ZONES: commandFormat("in", `95 00 ${ZONE_ID} ff ff ff ff bf 00`, ACTION),
-  CLOSE_ZONE: commandFormat("none", `94 01 ${ZONE_ID} 00 00 00 00 01 00`, ACTION),
-  FINISH_ZONE: commandFormat("none", `94 02 ${ZONE_ID} 00 00 00 00 01 00`, ACTION),
-  OPEN_ZONE: commandFormat("none", `94 03 ${ZONE_ID} 00 00 00 00 01 00`, ACTION),
-  RESET_WRITE_POINTER: commandFormat("none", `94 04 ${ZONE_ID} 00 00 00 00 01 00`, ACTION),
-} as const;
-
-/** The conditions that only a zoned disk has. */
-export const ZoneSense = {
-  WRITE_BOUNDARY_VIOLATION: { key: SenseKey.ILLEGAL_REQUEST, asc: 0x21, ascq: 0x05 },
-  ATTEMPT_TO_READ_INVALID_DATA: { key: SenseKey.ILLEGAL_REQUEST, asc: 0x21, ascq: 0x06 },
-  READ_BOUNDARY_VIOLATION: { key: SenseKey.ILLEGAL_REQUEST, asc: 0x21, ascq: 0x07 },
-  ZONE_IS_READ_ONLY: { key: SenseKey.DATA_PROTECT, asc: 0x27, ascq: 0x08 },
-  ZONE_IS_OFFLINE: { key: SenseKey.DATA_PROTECT, asc: 0x2c, ascq: 0x0e },
-  INSUFFICIENT_ZONE_RESOURCES: { key: SenseKey.DATA_PROTECT, asc: 0x55, ascq: 0x0e },
-} as const;
 
 /** The REPORTING OPTIONS and the PARTIAL bit of a REPORT ZONES. */
 export function parseReportZones(cdb: Uint8Array): { options: number; partial: boolean } {

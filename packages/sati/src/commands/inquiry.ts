@@ -4,25 +4,19 @@ import {
   buildAtaInformationPage,
   buildBlockLimitsPage,
   buildCharacteristicsPage,
-  buildDeviceIdentificationPage,
   buildPositioningRangesPage,
   buildProvisioningPage,
-  buildSerialPage,
   buildZonedCharacteristicsPage,
-  type Designator,
   type InquirySource,
-  identifyPaddedStrings,
   inquiryVpdPage,
   PeripheralType,
+  parseIdentifyStrings,
   type StandardInquiry,
-  sasAddressBytes,
   VersionDescriptor,
   VpdPage,
-  withAlignedUnmap,
-  withReadableCryptoErasure,
-  withReadableErasure,
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
+import { ATA_VENDOR, identificationPage, serialPage, TRANSLATOR } from "../identity-pages.js";
 import { identifyDrive, knownDrive, type Steps, type Task } from "../task.js";
 import { type Layout, readLayout, recogniseZones } from "./block/layout.js";
 import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS } from "./block/unmap.js";
@@ -33,19 +27,17 @@ interface Subject extends Layout {
   readonly signature: Uint8Array;
 }
 
-const ATA_VENDOR = "ATA     ";
-const TRANSLATOR = { vendor: "SCIL", product: "SATI", revision: "0001" } as const;
 const MAX_REPORTABLE_BLOCKS = 0xffffffff;
 
 const source: InquirySource<Subject> = {
   standard,
   pages: {
-    [VpdPage.UNIT_SERIAL_NUMBER]: ({ drive }) => buildSerialPage(identifyPaddedStrings(drive.identifyData).serial),
-    [VpdPage.DEVICE_IDENTIFICATION]: ({ drive }) => buildDeviceIdentificationPage(designators(drive)),
+    [VpdPage.UNIT_SERIAL_NUMBER]: ({ drive }) => serialPage(drive.identifyData),
+    [VpdPage.DEVICE_IDENTIFICATION]: ({ drive }) => identificationPage(drive.identifyData, drive.identity.wwn),
     [VpdPage.ATA_INFORMATION]: ({ drive: { identifyData }, signature }) =>
       buildAtaInformationPage({ ...TRANSLATOR, signature, command: AtaCommand.IDENTIFY_DEVICE, identifyData }),
-    [VpdPage.BLOCK_LIMITS]: ({ drive }) => {
-      const page = buildBlockLimitsPage({
+    [VpdPage.BLOCK_LIMITS]: ({ drive }) =>
+      buildBlockLimitsPage({
         transferGranularityBlocks: 2 ** drive.physicalBlockExponent,
         maxTransferBlocks: drive.maxTransferBlocks > MAX_REPORTABLE_BLOCKS ? 0 : drive.maxTransferBlocks,
         maxWriteSameBlocks: maxWriteSameBlocks(drive),
@@ -54,10 +46,9 @@ const source: InquirySource<Subject> = {
           maxUnmapBlocks: MAX_UNMAP_BLOCKS,
           maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
           unmapGranularityBlocks: 2 ** drive.physicalBlockExponent,
+          unmapIsAligned: true,
         }),
-      });
-      return drive.canUnmap ? withAlignedUnmap(page) : page;
-    },
+      }),
     [VpdPage.BLOCK_DEVICE_CHARACTERISTICS]: ({ drive }) => characteristicsPage(drive),
     [VpdPage.LOGICAL_BLOCK_PROVISIONING]: ({ drive }) => provisioningPage(drive),
     [VpdPage.ZONED_CHARACTERISTICS]: ({ zones }) => zones && buildZonedCharacteristicsPage(zones),
@@ -68,9 +59,12 @@ const source: InquirySource<Subject> = {
 /** ATA has no state in which a sanitized sector must be written before it can be read. */
 function characteristicsPage(drive: Drive): Uint8Array {
   const { rotationRate, formFactor } = drive.identity;
-  const page = buildCharacteristicsPage({ rotationRateRpm: rotationRate, formFactor });
-  if (drive.has("sanitizeBlockErase")) withReadableErasure(page);
-  return drive.has("sanitizeCryptoScramble") ? withReadableCryptoErasure(page) : page;
+  return buildCharacteristicsPage({
+    rotationRate,
+    formFactor,
+    readableAfterBlockErase: drive.has("sanitizeBlockErase"),
+    readableAfterCryptoErase: drive.has("sanitizeCryptoScramble"),
+  });
 }
 
 /** INQUIRY. The ATA Information page shows settings that change, so it never comes from the cache. */
@@ -83,7 +77,7 @@ export function* inquiry(task: Task): Steps {
 }
 
 function standard({ drive }: Subject): StandardInquiry {
-  const { model, firmware } = identifyPaddedStrings(drive.identifyData);
+  const { model, firmware } = parseIdentifyStrings(drive.identifyData);
   const { SAM_5, SAT_3, SPC_4, SBC_3, ATA8_ACS } = VersionDescriptor;
   return {
     deviceType: drive.isHostManaged ? PeripheralType.ZONED_DISK : PeripheralType.DISK,
@@ -101,12 +95,4 @@ function provisioningPage({ canUnmap, unmappedReadsZero }: Drive): Uint8Array | 
   // WRITE SAME may unmap only blocks that will read as its data.
   const writeSame = { writeSame10: unmappedReadsZero, writeSame16: unmappedReadsZero };
   return buildProvisioningPage({ unmap: true, unmappedReadsZero, ...writeSame });
-}
-
-function designators({ identity: { wwn }, identifyData }: Drive): Designator[] {
-  const { model, serial } = identifyPaddedStrings(identifyData);
-  const byName: Designator = { type: "t10-vendor", value: ATA_VENDOR + model + serial };
-  if (wwn === undefined) return [byName];
-  // A world wide name has the same NAA form as a SAS address.
-  return [{ type: "naa", value: sasAddressBytes(wwn) }, byName];
 }

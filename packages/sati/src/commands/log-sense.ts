@@ -1,6 +1,4 @@
 import {
-  ATA_PAGE_BYTES,
-  AtaCommand,
   AtaLog,
   type AtaSelfTestEntry,
   AtaSelfTestStatus,
@@ -19,7 +17,6 @@ import {
   sctStatusCelsius,
   selfTestParameters,
   temperatureParameters,
-  writeReadLogFis,
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
 import { knownDrive, type Steps, type Task } from "../task.js";
@@ -83,12 +80,12 @@ function* selfTests(task: Task, { identity: { flags } }: Drive): Steps<LogParame
 
 function toScsiEntry({ routine, status, powerOnHours, failingLba }: AtaSelfTestEntry): SelfTestLogEntry {
   const code = [...SELF_TEST_ROUTINES].find(([, known]) => known === routine)?.[0] ?? SelfTestCode.NONE;
-  if (status === AtaSelfTestStatus.IN_PROGRESS) return { code, result: status, hours: 0 };
-  if (status === AtaSelfTestStatus.PASSED) return { code, result: status, hours: powerOnHours };
+  if (status === AtaSelfTestStatus.IN_PROGRESS) return { code, result: status, powerOnHours: 0 };
+  if (status === AtaSelfTestStatus.PASSED) return { code, result: status, powerOnHours };
   // The two standards number their results alike up to 7, and the sense keeps ATA's own.
   const result = status > AtaSelfTestStatus.READ_FAILURE ? AtaSelfTestStatus.UNKNOWN_FAILURE : status;
   const sense = { key: senseKeyFor(status), asc: DIAGNOSTIC_FAILURE_ON_COMPONENT, ascq: FIRST_COMPONENT + status };
-  return { code, result, hours: powerOnHours, failingLba, sense };
+  return { code, result, powerOnHours, failingLba, sense };
 }
 
 function senseKeyFor(status: number): number {
@@ -97,9 +94,7 @@ function senseKeyFor(status: number): number {
 }
 
 function* readLog({ request }: Task, address: number, pages: number): Steps<Uint8Array> {
-  const log = new Uint8Array(pages * ATA_PAGE_BYTES);
-  request.set(AtaCommand.READ_LOG_EXT, "pio", "in", log);
-  writeReadLogFis(request.fis, address, 0, pages);
+  const log = request.setReadLog(address, 0, pages);
   yield "must-succeed";
   return log;
 }

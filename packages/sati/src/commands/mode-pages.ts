@@ -3,25 +3,24 @@ import {
   AtaCommand,
   AtaFeature,
   type AtaFlag,
-  cachingPage,
-  controlPage,
-  disconnectPage,
-  errorRecoveryPage,
-  exceptionsPage,
+  cachingModePage,
+  controlModePage,
+  disconnectModePage,
+  errorRecoveryModePage,
+  exceptionsModePage,
   invalidCdbField,
   ModeFlag,
   ModePageCode,
   ModePageSet,
-  modeSelectLength,
+  modeSelectListBytes,
   modeSelectSaves,
-  powerConditionPage,
+  powerConditionModePage,
   powerTimerMs,
-  provisioningThresholdsPage,
+  provisioningThresholdsModePage,
   Sense,
   SmartFeature,
   setFisCount,
   setFisFeatures,
-  standbyCountFor,
   writeSmartFis,
 } from "@scil/sas-wire";
 import type { Drive } from "../drive.js";
@@ -85,8 +84,8 @@ export function* modeSense(task: Task): Steps {
 export function* modeSelect(task: Task): Steps {
   const { cdb, unit, request } = task;
   if (modeSelectSaves(cdb)) return invalidCdbField(1, 0);
-  const list = task.data.subarray(0, modeSelectLength(cdb));
-  if (list.length < modeSelectLength(cdb)) return Sense.PARAMETER_LIST_LENGTH_ERROR;
+  const list = task.data.subarray(0, modeSelectListBytes(cdb));
+  if (list.length < modeSelectListBytes(cdb)) return Sense.PARAMETER_LIST_LENGTH_ERROR;
   const drive = yield* identifyDrive(task);
   const pages = currentPages(unit, drive);
   const timerBefore = standbyTimerMs(pages);
@@ -147,12 +146,21 @@ function defaultPages(drive: Drive): ModePageSet {
   };
   const reordering = drive.queueDepth > 0 ? [ModeFlag.UNRESTRICTED_REORDERING] : [];
   return new ModePageSet([
-    errorRecoveryPage({ set: [ModeFlag.AWRE] }),
-    disconnectPage(),
-    cachingPage(switchesOf(ModePageCode.CACHING)),
-    controlPage({ set: [ModeFlag.GLTSD, ...reordering], changeable: [ModeFlag.D_SENSE] }),
-    powerConditionPage({ changeable: flags.has("powerManagement") ? [ModeFlag.STANDBY_Z] : [] }),
-    exceptionsPage(switchesOf(ModePageCode.INFORMATIONAL_EXCEPTIONS)),
-    provisioningThresholdsPage(),
+    errorRecoveryModePage({ set: [ModeFlag.AWRE] }),
+    disconnectModePage(),
+    cachingModePage(switchesOf(ModePageCode.CACHING)),
+    controlModePage({ set: [ModeFlag.GLTSD, ...reordering], changeable: [ModeFlag.D_SENSE] }),
+    powerConditionModePage({ changeable: flags.has("powerManagement") ? [ModeFlag.STANDBY_Z] : [] }),
+    exceptionsModePage(switchesOf(ModePageCode.INFORMATIONAL_EXCEPTIONS)),
+    provisioningThresholdsModePage(),
   ]);
+}
+
+/** The Count register of STANDBY for a SCSI condition timer, which counts tenths of a second (SAT). */
+function standbyCountFor(deciseconds: number): number {
+  if (deciseconds <= 12_000) return Math.ceil(deciseconds / 50); // steps of 5 seconds
+  if (deciseconds <= 12_600) return 0xfc; // 21 minutes
+  if (deciseconds <= 12_750) return 0xff; // 21 minutes 15 seconds
+  if (deciseconds <= 198_000) return 0xf0 + Math.max(1, Math.floor(deciseconds / 18_000)); // half hours
+  return 0xfd; // 8 to 12 hours
 }

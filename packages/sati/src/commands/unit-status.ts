@@ -6,21 +6,18 @@ import {
   AtaSanitizeError,
   AtaStatus,
   buildSense,
-  cdbWantsDescriptorSense,
+  cdbSenseFormat,
   fisCount,
   fisStatus,
-  parseSanitizeStatus,
   Sense,
   type SenseData,
   sanitizeErrorReason,
-  writeSanitizeFis,
 } from "@scil/sas-wire";
 import { hasFailed } from "../ata-errors.js";
 import type { Drive } from "../drive.js";
 import { knownDrive, type Steps, type Task } from "../task.js";
+import { sanitizeProgress, sendSanitize } from "./block/sanitize.js";
 import { predictedFailure, selfTestProgress } from "./smart.js";
-
-const PROGRESS_STEPS = 0x10000;
 
 /** TEST UNIT READY. A drive in standby is ready, as it starts by itself. */
 export function* testUnitReady(task: Task): Steps {
@@ -33,7 +30,7 @@ export function* testUnitReady(task: Task): Steps {
 /** REQUEST SENSE. Errors went out with their commands, so what is left to tell is the state of the unit. */
 export function* requestSense(task: Task): Steps {
   const sense = task.unit.isStopped ? Sense.INITIALIZING_COMMAND_REQUIRED : yield* condition(task);
-  return buildSense(sense, cdbWantsDescriptorSense(task.cdb) ? "descriptor" : "fixed");
+  return buildSense(sense, cdbSenseFormat(task.cdb));
 }
 
 function* condition(task: Task): Steps<SenseData> {
@@ -66,15 +63,12 @@ function* powerMode(task: Task): Steps<number | SenseData> {
 }
 
 /** The drive is asked, because a sanitize outlives resets and may have been begun by ATA PASS-THROUGH. */
-function* sanitizeCondition({ request }: Task, drive: Drive): Steps<SenseData | undefined> {
+function* sanitizeCondition(task: Task, drive: Drive): Steps<SenseData | undefined> {
   if (!drive.identity.flags.has("sanitize") || drive.isLocked) return undefined;
-  request.set(AtaCommand.SANITIZE_DEVICE);
-  writeSanitizeFis(request.fis, { action: AtaSanitize.STATUS });
-  const registers = yield "may-fail";
+  const registers = yield* sendSanitize(task, { action: AtaSanitize.STATUS });
   if (!registers) return undefined;
   if (hasFailed(registers)) {
     return sanitizeErrorReason(registers) === AtaSanitizeError.UNSUCCESSFUL ? Sense.SANITIZE_COMMAND_FAILED : undefined;
   }
-  const { inProgress, progress } = parseSanitizeStatus(registers);
-  return inProgress ? { ...Sense.SANITIZE_IN_PROGRESS, progress: progress / PROGRESS_STEPS } : undefined;
+  return sanitizeProgress(registers);
 }

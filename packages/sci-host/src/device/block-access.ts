@@ -1,9 +1,9 @@
 import {
+  buildSynchronizeCacheCdb,
   type DataDirection,
   type LogicalUnit,
   ScsiStatus,
   type ScsiTask,
-  synchronizeCacheCdb,
   type TaskSetFunction,
   writeReadWriteCdb,
 } from "@scil/sas-wire";
@@ -60,7 +60,7 @@ export abstract class BlockAccess implements LogicalUnit {
 
   /** Makes every completed write durable. */
   async flush(options: CommonOptions = {}): Promise<void> {
-    const { status, sense } = await this.execute(synchronizeCacheCdb(), "none", NO_DATA, options);
+    const { status, sense } = await this.execute(buildSynchronizeCacheCdb(), "none", NO_DATA, options);
     if (status !== ScsiStatus.GOOD) throw new ScsiError(status, sense);
   }
 

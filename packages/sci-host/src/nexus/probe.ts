@@ -1,15 +1,15 @@
 import {
+  buildInquiryCdb,
+  buildReadCapacity10Cdb,
+  buildReadCapacity16Cdb,
+  buildTestUnitReadyCdb,
   type Capacity,
-  inquiryCdb,
   PeripheralType,
   parseCapacity10,
   parseCapacity16,
   parseInquiry,
   parseSerialPage,
-  readCapacity10Cdb,
-  readCapacity16Cdb,
   ScsiStatus,
-  testUnitReadyCdb,
 } from "@scil/sas-wire";
 import type { RemoteDevice } from "@scil/scif-sas";
 import type { Nexus } from "./nexus.js";
@@ -42,15 +42,15 @@ type Questions<Result> = Generator<[Uint8Array, number], Result | undefined, Uin
 function* askCapacity(type: Identity["type"]): Questions<Capacity> {
   if (type === "enclosure") return undefined;
   const short = type === "cdrom";
-  const answer = yield [short ? readCapacity10Cdb() : readCapacity16Cdb(), ANSWER_BYTES];
+  const answer = yield [short ? buildReadCapacity10Cdb() : buildReadCapacity16Cdb(), ANSWER_BYTES];
   return answer && (short ? parseCapacity10(answer) : parseCapacity16(answer));
 }
 
 function* askIdentity(sata: boolean): Questions<Identity> {
   // This one always reaches the device, while a translator may answer the others from memory.
-  yield [testUnitReadyCdb(), 0];
-  const inquiry = yield [inquiryCdb(ANSWER_BYTES), ANSWER_BYTES];
-  const serialPage = inquiry && (yield [inquiryCdb(ANSWER_BYTES, SERIAL_NUMBER_PAGE), ANSWER_BYTES]);
+  yield [buildTestUnitReadyCdb(), 0];
+  const inquiry = yield [buildInquiryCdb(ANSWER_BYTES), ANSWER_BYTES];
+  const serialPage = inquiry && (yield [buildInquiryCdb(ANSWER_BYTES, SERIAL_NUMBER_PAGE), ANSWER_BYTES]);
   if (!inquiry || !serialPage) return undefined;
   const { vendor, product, revision, deviceType } = parseInquiry(inquiry);
   const type = OTHER_TYPES.get(deviceType) ?? (sata ? "sata-disk" : "sas-disk");

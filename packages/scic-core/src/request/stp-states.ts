@@ -7,8 +7,8 @@ import {
   fisStatus,
   fisType,
   pioEndRegisters,
+  pioSetupBytes,
   pioSetupIsDataIn,
-  pioSetupLength,
   writeControlFis,
 } from "@scil/sas-wire";
 import type { RequestState, SubStateSet } from "@scil/sci-base";
@@ -54,7 +54,7 @@ export const nonDataSteps: Steps<NonDataStep> = {
 
 function startPioBlock(request: CoreRequest, setup: Uint8Array): void {
   const dataIn = pioSetupIsDataIn(setup);
-  request.pioBytesLeft = pioSetupLength(setup);
+  request.pioBytesLeft = pioSetupBytes(setup);
   request.response = pioEndRegisters(setup);
   if (dataIn && request.direction === "in") request.machine.go("DATA_IN_AWAIT_DATA");
   else if (dataIn || request.direction !== "out") request.end("RESET_REQUIRED");

@@ -1,32 +1,31 @@
 import {
   ATA_PAGE_BYTES,
   AtaCommand,
+  AtaMicrocodeMode,
   BufferField,
   BufferMode,
   type BufferRequest,
   buildBufferDescriptor,
   invalidCdbField,
-  parseBufferCdb,
+  parseBufferRequest,
   Sense,
   type SenseData,
-  setFisCount,
-  setFisFeatures,
-  setFisLba,
+  writeMicrocodeFis,
 } from "@scil/sas-wire";
 import type { Drive } from "../../drive.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
 
 /** The subcommand of DOWNLOAD MICROCODE for each mode of WRITE BUFFER. */
 const MICROCODE_SUBCOMMANDS = new Map<number, number>([
-  [BufferMode.MICROCODE, 0x07],
-  [BufferMode.MICROCODE_WITH_OFFSETS, 0x03],
-  [BufferMode.MICROCODE_DEFERRED, 0x0e],
-  [BufferMode.ACTIVATE_MICROCODE, 0x0f],
+  [BufferMode.MICROCODE, AtaMicrocodeMode.WHOLE],
+  [BufferMode.MICROCODE_WITH_OFFSETS, AtaMicrocodeMode.SEGMENTS],
+  [BufferMode.MICROCODE_DEFERRED, AtaMicrocodeMode.SEGMENTS_DEFERRED],
+  [BufferMode.ACTIVATE_MICROCODE, AtaMicrocodeMode.ACTIVATE],
 ]);
 
 /** READ BUFFER. An ATA drive has one buffer, of 512 bytes. */
 export function* readBuffer(task: Task): Steps {
-  const request = parseBufferCdb(task.cdb);
+  const request = parseBufferRequest(task.cdb);
   if (request.mode === BufferMode.DESCRIPTOR) return buildBufferDescriptor(request.id === 0 ? ATA_PAGE_BYTES : 0);
   if (request.mode !== BufferMode.DATA) return invalidCdbField(BufferField.MODE, 4);
   const refusal = checkDataBuffer(request);
@@ -40,7 +39,7 @@ export function* readBuffer(task: Task): Steps {
 /** WRITE BUFFER, to that buffer or of microcode. */
 export function* writeBuffer(task: Task): Steps {
   const drive = yield* knownDrive(task);
-  const request = parseBufferCdb(task.cdb);
+  const request = parseBufferRequest(task.cdb);
   if (request.mode !== BufferMode.DATA || !drive.has("writeBuffer")) return yield* download(task, drive, request);
   const refusal = checkDataBuffer(request);
   if (refusal || request.lengthBytes === 0) return refusal;
@@ -73,11 +72,11 @@ function* download(task: Task, drive: Drive, { mode, id, ...span }: BufferReques
   const { request } = task;
   if (activates) request.set(AtaCommand.DOWNLOAD_MICROCODE);
   else request.set(AtaCommand.DOWNLOAD_MICROCODE, "pio", "out", task.data.subarray(0, lengthBytes));
-  // The count of pages runs on into the low byte of the LBA, and the offset follows it.
-  const pages = lengthBytes / ATA_PAGE_BYTES;
-  setFisFeatures(request.fis, subcommand);
-  setFisCount(request.fis, pages % 256);
-  setFisLba(request.fis, (offsetBytes / ATA_PAGE_BYTES) * 256 + Math.floor(pages / 256));
+  writeMicrocodeFis(request.fis, {
+    mode: subcommand,
+    firstPage: offsetBytes / ATA_PAGE_BYTES,
+    pages: lengthBytes / ATA_PAGE_BYTES,
+  });
   yield "must-succeed";
   task.transferredBytes = lengthBytes;
   // New microcode has its own revision, and perhaps other features.

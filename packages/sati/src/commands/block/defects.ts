@@ -2,6 +2,7 @@ import {
   AtaCommand,
   AtaError,
   AtaStatus,
+  AtaUncorrectable,
   cdbLba,
   fisError,
   fisStatus,
@@ -27,8 +28,6 @@ const WRITE_UNCORRECTABLE: SectorCommand = {
   direction: "none",
   isLba48: true,
 };
-/** The drive logs a failed read of a pseudo-uncorrectable sector, but not of a flagged one. */
-const Uncorrectable = { PSEUDO: 0x55, FLAGGED: 0xaa } as const;
 
 /** REASSIGN BLOCKS. An ATA drive reallocates a bad sector when it is written. One that can be read keeps its data. */
 export function* reassignBlocks(task: Task): Steps {
@@ -67,14 +66,17 @@ function* verifyOne(task: Task, drive: Drive, lba: number): Steps<Uint8Array | u
   return registers && hasFailed(registers) ? registers : undefined;
 }
 
-/** WRITE LONG(10) and (16), to make a block unreadable until it is next written. */
+/**
+ * WRITE LONG(10) and (16), to make a block unreadable until it is next written. The drive logs a failed read of a
+ * pseudo-uncorrectable sector, but not of a flagged one.
+ */
 export function* writeLong(task: Task): Steps {
   const drive = yield* knownDrive(task);
   const { uncorrectable, correctionDisabled } = parseWriteLong(task.cdb);
   if (!uncorrectable) return invalidCdbField(1, 6);
   if (!isOnDisk(drive, cdbLba(task.cdb), 1)) return Sense.LBA_OUT_OF_RANGE;
   task.request.setSectors(WRITE_UNCORRECTABLE, cdbLba(task.cdb), 1);
-  setFisFeatures(task.request.fis, correctionDisabled ? Uncorrectable.FLAGGED : Uncorrectable.PSEUDO);
+  setFisFeatures(task.request.fis, correctionDisabled ? AtaUncorrectable.FLAGGED : AtaUncorrectable.PSEUDO);
   yield "must-succeed";
   return undefined;
 }

@@ -1,18 +1,14 @@
 import {
-  ATA_PAGE_BYTES,
-  AtaCommand,
   AtaLog,
   AtaSignature,
   IdentifyLog,
   identifySaysZonesAreOptional,
   inquiryVpdPage,
   logDirectoryPages,
-  POSITIONING_RANGES_LOG,
   type PositioningRange,
   parsePositioningRanges,
   parseZonedInformation,
   VpdPage,
-  writeReadLogFis,
   writeSignatureFis,
   type ZonedCharacteristics,
 } from "@scil/sas-wire";
@@ -20,6 +16,9 @@ import { hasFailed } from "../../ata-errors.js";
 import type { Drive } from "../../drive.js";
 import type { Steps, Task } from "../../task.js";
 import type { Unit } from "../../unit.js";
+
+/** Room for 255 ranges, the most that the log can count. */
+const MAX_POSITIONING_PAGES = 17;
 
 /** The units whose drives have been asked about zones. The answer never changes, and asking might wake a drive. */
 const askedAboutZones = new WeakSet<Unit>();
@@ -64,17 +63,15 @@ function* zonedInformation(task: Task): Steps<ZonedCharacteristics | undefined> 
 }
 
 function* readActuators(task: Task): Steps<PositioningRange[] | undefined> {
-  const { address, maxPages } = POSITIONING_RANGES_LOG;
+  const address = AtaLog.POSITIONING_RANGES;
   const pages = logDirectoryPages(yield* readLog(task, AtaLog.DIRECTORY, 0, 1), address);
   if (pages === 0) return undefined;
-  const ranges = parsePositioningRanges(yield* readLog(task, address, 0, Math.min(pages, maxPages)));
+  const ranges = parsePositioningRanges(yield* readLog(task, address, 0, Math.min(pages, MAX_POSITIONING_PAGES)));
   return ranges.length > 0 ? ranges : undefined;
 }
 
 function* readLog(task: Task, address: number, firstPage: number, pages: number): Steps<Uint8Array> {
-  const data = new Uint8Array(pages * ATA_PAGE_BYTES);
-  task.request.set(AtaCommand.READ_LOG_EXT, "pio", "in", data);
-  writeReadLogFis(task.request.fis, address, firstPage, pages);
+  const data = task.request.setReadLog(address, firstPage, pages);
   const registers = yield "may-fail";
   return registers && hasFailed(registers) ? data.fill(0) : data;
 }

@@ -45,7 +45,7 @@ export function* sanitizeOverwrite(task: Task): Steps {
 export function* sanitize(task: Task, operation: AtaSanitizeRequest): Steps {
   const drive = yield* knownDrive(task);
   const { immediate, unrestrictedExit } = parseSanitize(task.cdb);
-  const registers = yield* send(task, { ...operation, clearFailure: unrestrictedExit });
+  const registers = yield* sendSanitize(task, { ...operation, clearFailure: unrestrictedExit });
   if (registers && hasFailed(registers)) return yield* explainRefusal(task, drive, registers);
   drive.mayBeSanitizing = true;
   if (immediate) return undefined;
@@ -60,21 +60,26 @@ export function* sanitize(task: Task, operation: AtaSanitizeRequest): Steps {
 /** SANITIZE with EXIT FAILURE MODE. */
 export function* exitFailureMode(task: Task): Steps {
   const drive = yield* knownDrive(task);
-  const registers = yield* send(task, { action: AtaSanitize.STATUS, clearFailure: true });
+  const registers = yield* sendSanitize(task, { action: AtaSanitize.STATUS, clearFailure: true });
   return registers && hasFailed(registers) ? yield* explainRefusal(task, drive, registers) : undefined;
 }
 
 /** Asks the drive whether an operation keeps it from its medium. */
 export function* sanitizeState(task: Task, drive: Drive): Steps<SenseData | undefined> {
-  const registers = yield* send(task, { action: AtaSanitize.STATUS });
+  const registers = yield* sendSanitize(task, { action: AtaSanitize.STATUS });
   if (registers && hasFailed(registers)) {
     const isUnsuccessful = isBareAbort(registers) && sanitizeErrorReason(registers) === AtaSanitizeError.UNSUCCESSFUL;
     return isUnsuccessful ? Sense.SANITIZE_COMMAND_FAILED : senseForFailure(task, registers);
   }
-  const status = registers && parseSanitizeStatus(registers);
-  if (status?.inProgress) return { ...Sense.SANITIZE_IN_PROGRESS, progress: status.progress / PROGRESS_STEPS };
-  drive.mayBeSanitizing = false;
-  return undefined;
+  const progress = registers && sanitizeProgress(registers);
+  if (!progress) drive.mayBeSanitizing = false;
+  return progress;
+}
+
+/** How far the running operation has come; undefined if there is none. */
+export function sanitizeProgress(registers: Uint8Array): SenseData | undefined {
+  const { inProgress, progress } = parseSanitizeStatus(registers);
+  return inProgress ? { ...Sense.SANITIZE_IN_PROGRESS, progress: progress / PROGRESS_STEPS } : undefined;
 }
 
 function* explainRefusal(task: Task, drive: Drive, registers: Uint8Array): Steps<SenseData> {
@@ -86,7 +91,7 @@ function* explainRefusal(task: Task, drive: Drive, registers: Uint8Array): Steps
   return (yield* sanitizeState(task, drive)) ?? Sense.ABORTED_COMMAND;
 }
 
-function* send({ request }: Task, command: AtaSanitizeRequest): Steps<Uint8Array | undefined> {
+export function* sendSanitize({ request }: Task, command: AtaSanitizeRequest): Steps<Uint8Array | undefined> {
   request.set(AtaCommand.SANITIZE_DEVICE);
   writeSanitizeFis(request.fis, command);
   return yield "may-fail";

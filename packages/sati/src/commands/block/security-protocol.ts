@@ -2,7 +2,7 @@ import {
   ATA_PAGE_BYTES,
   AtaCommand,
   invalidCdbField,
-  parseSecurityCdb,
+  parseSecurityProtocol,
   SecurityField,
   Sense,
   writeTrustedFis,
@@ -21,7 +21,7 @@ const TRUSTED = {
 /** SECURITY PROTOCOL IN or OUT. ATA moves whole pages, so what is sent is padded and what comes back is cut. */
 export function* securityProtocol(task: Task, direction: "in" | "out"): Steps {
   const drive = yield* knownDrive(task);
-  const { protocol, specific, lengthBytes } = parseSecurityCdb(task.cdb);
+  const { protocol, specific, lengthBytes } = parseSecurityProtocol(task.cdb);
   if (protocol === ATA_PASSWORD_PROTOCOL) return invalidCdbField(SecurityField.PROTOCOL);
   const mostBytes = Math.min(MAX_PAGES * ATA_PAGE_BYTES, drive.maxTransferBlocks * drive.blockSize);
   if (lengthBytes > mostBytes) return invalidCdbField(SecurityField.LENGTH);

@@ -13,7 +13,7 @@ import {
   setTrimRange,
   TrimRange,
   UNMAP_HEADER_BYTES,
-  unmapListLength,
+  unmapListBytes,
 } from "@scil/sas-wire";
 import type { Drive } from "../../drive.js";
 import { knownDrive, type Steps, type Task } from "../../task.js";
@@ -28,7 +28,7 @@ export const MAX_UNMAP_BLOCKS = 0xffffffff;
 /** UNMAP. Nothing is trimmed unless the whole list is valid. */
 export function* unmap(task: Task): Steps {
   const drive = yield* knownDrive(task);
-  const lengthBytes = unmapListLength(task.cdb);
+  const lengthBytes = unmapListBytes(task.cdb);
   if (lengthBytes === 0) return undefined;
   if (lengthBytes < UNMAP_HEADER_BYTES || task.data.length < lengthBytes) return Sense.PARAMETER_LIST_LENGTH_ERROR;
   task.transferredBytes = lengthBytes;

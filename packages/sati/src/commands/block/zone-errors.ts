@@ -8,7 +8,6 @@ import {
   writeReportZonesFis,
   ZacCondition,
   type ZacZone,
-  ZoneSense,
 } from "@scil/sas-wire";
 import { hasFailed } from "../../ata-errors.js";
 import type { Drive } from "../../drive.js";
@@ -25,20 +24,20 @@ export function* brokenZoneRule(
   if (!zone) return undefined;
   const endLba = extent.lba + extent.blocks;
   const last = endLba > zone.startLba + zone.sectors ? yield* zoneAt(task, endLba - 1) : zone;
-  if (zone.condition === ZacCondition.OFFLINE) return ZoneSense.ZONE_IS_OFFLINE;
-  if (isWrite && zone.condition === ZacCondition.READ_ONLY) return ZoneSense.ZONE_IS_READ_ONLY;
+  if (zone.condition === ZacCondition.OFFLINE) return Sense.ZONE_IS_OFFLINE;
+  if (isWrite && zone.condition === ZacCondition.READ_ONLY) return Sense.ZONE_IS_READ_ONLY;
   if (isWrite && zone.condition === ZacCondition.FULL) return Sense.INVALID_FIELD_IN_CDB;
 
   const { writePointer } = zone;
   const at = (sense: SenseData): SenseData =>
     writePointer === undefined ? sense : { ...sense, information: writePointer };
   const crosses = zone.condition === ZacCondition.NO_WRITE_POINTER ? last?.type !== zone.type : last !== zone;
-  if (crosses) return at(isWrite ? ZoneSense.WRITE_BOUNDARY_VIOLATION : ZoneSense.READ_BOUNDARY_VIOLATION);
+  if (crosses) return at(isWrite ? Sense.WRITE_BOUNDARY_VIOLATION : Sense.READ_BOUNDARY_VIOLATION);
   if (writePointer === undefined) return undefined;
-  if (!isWrite) return endLba > writePointer ? at(ZoneSense.ATTEMPT_TO_READ_INVALID_DATA) : undefined;
+  if (!isWrite) return endLba > writePointer ? at(Sense.ATTEMPT_TO_READ_INVALID_DATA) : undefined;
   const isAligned = extent.lba === writePointer && extent.blocks % 2 ** drive.physicalBlockExponent === 0;
   if (!isAligned) return at(Sense.UNALIGNED_WRITE_COMMAND);
-  return needsOpening(zone) ? ZoneSense.INSUFFICIENT_ZONE_RESOURCES : undefined;
+  return needsOpening(zone) ? Sense.INSUFFICIENT_ZONE_RESOURCES : undefined;
 }
 
 /** Whether a write or OPEN ZONE would add this zone to those that are open. */

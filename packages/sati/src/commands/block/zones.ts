@@ -2,7 +2,7 @@ import {
   ATA_PAGE_BYTES,
   AtaCommand,
   buildZoneReport,
-  cdbAllocationLength,
+  cdbAllocationBytes,
   cdbAllZones,
   cdbLba,
   cdbServiceAction,
@@ -15,7 +15,6 @@ import {
   writeZoneActionFis,
   ZacAction,
   ZONE_DESCRIPTOR_BYTES,
-  ZoneSense,
   zacReportedConditions,
 } from "@scil/sas-wire";
 import { hasFailed, isBareAbort, senseForRefusal } from "../../ata-errors.js";
@@ -31,7 +30,7 @@ export function* reportZones(task: Task): Steps {
   const { options, partial } = parseReportZones(task.cdb);
   if (!isOnDisk(drive, lba, 1)) return Sense.LBA_OUT_OF_RANGE;
   if (!zacReportedConditions(options)) return invalidCdbField(14, 5);
-  const roomBytes = Math.min(cdbAllocationLength(task.cdb) ?? 0, task.data.length);
+  const roomBytes = Math.min(cdbAllocationBytes(task.cdb) ?? 0, task.data.length);
   if (roomBytes === 0) return undefined;
 
   const pages = Math.min(Math.ceil(roomBytes / ATA_PAGE_BYTES), MAX_REPORT_PAGES);
@@ -60,7 +59,7 @@ export function* manageZone(task: Task): Steps {
   if (!registers || !hasFailed(registers)) return undefined;
   const sense = senseForRefusal(task, registers);
   if (action !== ZacAction.OPEN || !isBareAbort(registers)) return sense;
-  if (all) return ZoneSense.INSUFFICIENT_ZONE_RESOURCES;
+  if (all) return Sense.INSUFFICIENT_ZONE_RESOURCES;
   const zone = yield* zoneAt(task, lba);
-  return zone?.startLba === lba && needsOpening(zone) ? ZoneSense.INSUFFICIENT_ZONE_RESOURCES : sense;
+  return zone?.startLba === lba && needsOpening(zone) ? Sense.INSUFFICIENT_ZONE_RESOURCES : sense;
 }

@@ -1,3 +1,6 @@
+import type { AtaTask } from "../sata/ata-task.js";
+import type { AtaDrive } from "./drive.js";
+import { Attribute } from "./smart-attributes.js";
 import {
   buildDeviceStatistics,
   buildPendingDefects,
@@ -5,11 +8,8 @@ import {
   MAX_PENDING_DEFECTS,
   PhyEvent,
   resetsPhyEventCounters,
-} from "@scil/sas-wire";
-import type { AtaTask } from "../sata/ata-task.js";
-import type { AtaDrive } from "./drive.js";
-import { TEMPERATURE_LIMITS } from "./health-temperature.js";
-import { Attribute } from "./smart-attributes.js";
+} from "./statistics-logs.js";
+import { TEMPERATURE_LIMITS } from "./thermometer.js";
 
 /** What an attribute also counts is taken from it, so that a clone's two accounts agree. */
 export function readDeviceStatistics({ health, store, monitor }: AtaDrive): Uint8Array {
@@ -32,13 +32,7 @@ export function readDeviceStatistics({ health, store, monitor }: AtaDrive): Uint
 }
 
 export function readPendingDefects({ store }: AtaDrive): Uint8Array {
-  const lbas: number[] = [];
-  let lba = store.badBlocks.firstIn(0, store.blocks);
-  while (lba !== undefined && lbas.length < MAX_PENDING_DEFECTS) {
-    lbas.push(lba);
-    lba = store.badBlocks.firstIn(lba + 1, store.blocks);
-  }
-  return buildPendingDefects(lbas);
+  return buildPendingDefects(store.listBadBlocks(0, store.blocks, MAX_PENDING_DEFECTS));
 }
 
 export function readPhyEventCounters({ monitor }: AtaDrive, task: AtaTask): Uint8Array {

@@ -1,35 +1,15 @@
 import { type AtaFlag, SmartKey } from "@scil/sas-wire";
 import type { AtaTask } from "../sata/ata-task.js";
-import type { AtaCommandHandler, AtaDrive } from "./drive.js";
-import { ErrorHistory } from "./health-errors.js";
-import { Thermometer } from "./health-temperature.js";
-import { LOG_COMMANDS } from "./logs.js";
-import { POWER_COMMANDS } from "./power.js";
+import type { AtaDrive } from "./drive.js";
+import { ErrorHistory } from "./error-history.js";
 import type { SataDiskOptions } from "./sata-disk.js";
 import { Sct } from "./sct.js";
-import { SMART } from "./smart.js";
 import { SmartAttributes } from "./smart-attributes.js";
 import { SmartRoutines } from "./smart-routines.js";
-
-export const HEALTH_COMMANDS: readonly AtaCommandHandler[] = [SMART, ...LOG_COMMANDS, ...POWER_COMMANDS];
-
-/** The features that those commands make up. */
-export const HEALTH_FLAGS: readonly AtaFlag[] = [
-  "smart",
-  "smartErrorLog",
-  "smartSelfTest",
-  "generalPurposeLogging",
-  "readLogDma",
-  "phyEventCounters",
-  "powerManagement",
-  "sct",
-  "sctErrorRecovery",
-  "sctFeatureControl",
-  "sctDataTables",
-];
+import { Thermometer } from "./thermometer.js";
 
 /** What a SATA disk records of itself, for SMART, the logs and SCT to report. */
-export class AtaHealth {
+export class Monitor {
   linkResets = 0;
   /** Since the host last cleared the phy event counters. */
   phyEvents = { crcErrors: 0, linkResets: 0 };

@@ -1,9 +1,7 @@
 /** The parameters of the log pages that a SAS disk keeps about its medium, its motor and its ports. */
-import { getByte, setBe16, setBe32, setBe64 } from "../bytes.js";
-import type { LinkRate, SasAddress } from "../cable/ports.js";
-import { sasAddressBytes } from "../sas/address.js";
-import type { LogParameter } from "./log-pages.js";
-import type { SenseData } from "./sense-conditions.js";
+
+import type { LinkRate, LogParameter, SasAddress, SenseData } from "@scil/sas-wire";
+import { getByte, sasAddressBytes, setBe16, setBe32, setBe64, smpRateCode } from "@scil/sas-wire";
 
 function be32(count: number): Uint8Array {
   const bytes = new Uint8Array(4);
@@ -21,7 +19,7 @@ export function counterParameters(counts: readonly number[]): LogParameter[] {
 }
 
 /** The contents of page 0Eh. */
-export interface StartStopHistory {
+interface StartStopHistory {
   readonly manufactured: { readonly year: number; readonly week: number };
   readonly ratedStartCycles: number;
   readonly startCycles: number;
@@ -44,7 +42,7 @@ export function startStopParameters(history: StartStopHistory): LogParameter[] {
 export const ReassignStatus = { PENDING: 0x1, REASSIGNED_BY_HOST: 0x6 } as const;
 
 /** One finding of page 15h. */
-export interface ScanFinding {
+interface ScanFinding {
   readonly lba: number;
   readonly powerOnMinutes: number;
   readonly status: number;
@@ -75,14 +73,13 @@ export function backgroundScanParameters(
 }
 
 /** A target port with one phy. */
-export interface NarrowPort {
+interface NarrowPort {
   readonly address: SasAddress;
   /** With the IDENTIFY address frame that came over it; undefined while the link is down. */
   readonly link: { readonly rate: LinkRate; readonly identify: Uint8Array } | undefined;
 }
 
-const PROTOCOL_SAS = 0x06;
-const RATE_CODES = { 1.5: 0x8, 3: 0x9, 6: 0xa } as const;
+export const PROTOCOL_SAS = 0x06;
 const REASON_POWER_ON = 0x10;
 const PHY_DESCRIPTOR_BYTES = 52;
 
@@ -95,7 +92,10 @@ export function sasPortParameters(ports: readonly NarrowPort[]): LogParameter[] 
     if (link) {
       const { identify, rate } = link;
       const [deviceType, reason] = [getByte(identify, 0) & 0x70, getByte(identify, 1) & 0x0f];
-      phy.set([deviceType | reason, REASON_POWER_ON | RATE_CODES[rate], getByte(identify, 2), getByte(identify, 3)], 4);
+      phy.set(
+        [deviceType | reason, REASON_POWER_ON | smpRateCode(rate), getByte(identify, 2), getByte(identify, 3)],
+        4,
+      );
       phy.set(identify.subarray(12, 21), 16);
     }
     return { code: phyId + 1, value: [PROTOCOL_SAS, 0, 0, 1, ...phy] };

@@ -1,16 +1,19 @@
-import { getBe32, getByte, setBe16, setBe24, setBe32, setBe64 } from "../bytes.js";
-import { cdbAllocationLength, cdbOpcode } from "./cdb.js";
-import { commandFormat } from "./command-formats.js";
-import { invalidCdbField, type ScsiReply } from "./sense-conditions.js";
-
-/** The formats of READ DEFECT DATA. */
-export const DefectCommand = {
-  READ_DEFECT_DATA_10: commandFormat("in", "37 00 1f 00 00 00 00 ff ff 00"),
-  READ_DEFECT_DATA_12: commandFormat("in", "b7 1f ff ff ff ff ff ff ff ff 00 00"),
-} as const;
+import type { ScsiReply } from "@scil/sas-wire";
+import {
+  Command,
+  cdbAllocationBytes,
+  cdbOpcode,
+  getBe32,
+  getByte,
+  invalidCdbField,
+  setBe16,
+  setBe24,
+  setBe32,
+  setBe64,
+} from "@scil/sas-wire";
 
 /** A disk's grown defect list. */
-export interface GrownDefects {
+interface GrownDefects {
   readonly blocks: number;
   readonly blockSize: number;
   /** In ascending order. */
@@ -25,7 +28,7 @@ const BLOCKS_PER_TRACK = 4096;
 
 /** Answers READ DEFECT DATA (10) or (12) for a disk whose primary list is empty. */
 export function answerReadDefectData(cdb: Uint8Array, disk: GrownDefects): ScsiReply {
-  const isTwelve = cdbOpcode(cdb) === DefectCommand.READ_DEFECT_DATA_12.opcode;
+  const isTwelve = cdbOpcode(cdb) === Command.READ_DEFECT_DATA_12.opcode;
   const requestOffset = isTwelve ? 1 : 2;
   const request = getByte(cdb, requestOffset);
   const format = request & 0x07;
@@ -36,7 +39,7 @@ export function answerReadDefectData(cdb: Uint8Array, disk: GrownDefects): ScsiR
   const [headerBytes, descriptorBytes] = [isTwelve ? 8 : 4, isShort ? 4 : 8];
   const [first, limit] = isTwelve ? [getBe32(cdb, 2), undefined] : [0, Math.floor(0xffff / descriptorBytes)];
   const lbas = request & WANTS_GROWN ? disk.lbas.slice(first, limit) : [];
-  const sent = lbas.slice(0, Math.ceil((cdbAllocationLength(cdb) ?? 0) / descriptorBytes));
+  const sent = lbas.slice(0, Math.ceil((cdbAllocationBytes(cdb) ?? 0) / descriptorBytes));
   const bytes = new Uint8Array(headerBytes + sent.length * descriptorBytes);
   bytes[1] = request;
   if (isTwelve) setBe32(bytes, 4, lbas.length * descriptorBytes);
@@ -53,13 +56,4 @@ export function answerReadDefectData(cdb: Uint8Array, disk: GrownDefects): ScsiR
     }
   }
   return bytes;
-}
-
-/** The first bytes of a REASSIGN BLOCKS parameter list, which alone say how long it is. */
-export const REASSIGN_HEADER_BYTES = 4;
-
-/** The length of a whole REASSIGN BLOCKS parameter list, from its header. */
-export function reassignListLength(cdb: Uint8Array, header: Uint8Array): number {
-  const isLongList = (getByte(cdb, 1) & 0x01) !== 0;
-  return REASSIGN_HEADER_BYTES + (isLongList ? getBe32(header, 0) : getBe32(header, 0) % 0x10000);
 }

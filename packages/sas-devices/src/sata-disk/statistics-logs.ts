@@ -1,9 +1,14 @@
 /** The logs that count things: device statistics (04h), pending defects (0Ch) and SATA phy event counters (11h). */
-import { setLe16, setLe32, setLe48 } from "../bytes.js";
-import { sealAtaPage } from "./checksum.js";
-import { ATA_PAGE_BYTES } from "./commands.js";
-import { fisFeatures } from "./fis.js";
-import { ataTemperatureByte } from "./sct.js";
+
+import {
+  ATA_PAGE_BYTES,
+  ataTemperatureByte,
+  fisFeatures,
+  sealAtaPage,
+  setLe16,
+  setLe32,
+  setLe48,
+} from "@scil/sas-wire";
 
 /** Each statistic's page, offset and width in bytes. Those of one byte are temperatures. */
 const STATISTICS = {
@@ -25,7 +30,7 @@ const STATISTICS = {
 } as const;
 
 /** A statistic that is left out is reported as not supported. */
-export type DeviceStatistics = { readonly [Name in keyof typeof STATISTICS]?: number | undefined };
+type DeviceStatistics = { readonly [Name in keyof typeof STATISTICS]?: number | undefined };
 
 /** The length of log 04h. */
 export const DEVICE_STATISTICS_PAGES = 8;
