@@ -8,6 +8,7 @@ export class Fifo<Item> {
     return this.count;
   }
 
+  /** The item that `shift` would take. */
   get first(): Item | undefined {
     return this.ring[this.head];
   }

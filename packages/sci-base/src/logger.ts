@@ -16,6 +16,7 @@ export interface CommandStep {
   readonly failed: boolean;
 }
 
+/** One thing that happened, at a time of the clock. */
 export interface LogEntry {
   readonly atMs: number;
   readonly kind: LogKind;
@@ -56,10 +57,12 @@ export class Logger implements StateObserver {
     this.names.set(subject, name);
   }
 
+  /** Does nothing while no one subscribes. */
   write(kind: LogKind, subject: string, text: string): void {
     if (this.subscriptions.length > 0) this.publish(this.entry(kind, subject, text));
   }
 
+  /** Writes a "command" entry. Test `tracesCommands` first. */
   writeStep(subject: string, text: string, command: CommandStep): void {
     this.publish({ ...this.entry("command", subject, text), command });
   }

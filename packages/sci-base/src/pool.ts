@@ -19,6 +19,7 @@ export class Pool<Item> {
     return this.free.pop() ?? (this.created < this.capacity ? this.create(this.created++) : undefined);
   }
 
+  /** Takes back an item that `take` gave out. */
   give(item: Item): void {
     invariant(this.free.length < this.created, "a pool got back more than it gave out");
     this.free.push(item);

@@ -34,10 +34,12 @@ export class Random {
     return Math.floor(this.fraction() * limit);
   }
 
+  /** True with this probability, from 0 to 1. */
   chance(probability: number): boolean {
     return this.fraction() < probability;
   }
 
+  /** One of the items, which must not be empty. */
   pick<Item>(items: readonly Item[]): Item {
     const item = items[this.below(items.length)];
     invariant(item !== undefined, "there is nothing to pick from");

@@ -1,19 +1,8 @@
-import { type Clock, Fifo, type Logger, type Pool } from "@scil/sci-base";
+import { Fifo } from "@scil/sci-base";
 import type { Controller, RemoteDevice } from "@scil/scif-sas";
-import type { ClockDriver } from "./clock-driver.js";
-import type { Command } from "./command.js";
-import type { DeviceRegistry } from "./device/registry.js";
 import { Nexus } from "./nexus/nexus.js";
+import type { Services } from "./services.js";
 import { Watchdog } from "./watchdog.js";
-
-/** What the parts of one host share. */
-export interface Services {
-  readonly clock: Clock;
-  readonly log: Logger;
-  readonly driver: ClockDriver;
-  readonly commands: Pool<Command>;
-  readonly registry: DeviceRegistry;
-}
 
 /** The host's side of one controller: its interrupt, its resets, and a nexus for each started device. */
 export class Adapter {

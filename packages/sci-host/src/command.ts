@@ -44,7 +44,7 @@ export class Command implements Io, ScsiOutcome {
     return this;
   }
 
-  ended(result: IoResult): void {
+  done(result: IoResult): void {
     this.nexus?.commandEnded(this, result);
   }
 

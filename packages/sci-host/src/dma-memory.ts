@@ -54,6 +54,7 @@ export class DmaMemory implements DmaAllocator {
     this.lastFree = high;
   }
 
+  /** With `write32` and `span`, the controller's side: the DmaPort that a C600 takes. */
   read32(high: number, low: number): number {
     const word = this.words[high]?.[low >>> 2];
     if (word !== undefined) return word;

@@ -1,25 +1,28 @@
 import { buildSynchronizeCacheCdb } from "@scil/sas-wire";
 import { type Logger, type VirtualClock, WallClock } from "@scil/sci-base";
 import {
-  type Controller,
   type ControllerConfiguration,
+  type ControllerUsage,
   type FrameworkUser,
   Library,
   type Platform,
   type Quirks,
 } from "@scil/scif-sas";
-import { Adapter, type Services } from "./adapter.js";
+import { Adapter } from "./adapter.js";
 import { ClockDriver } from "./clock-driver.js";
 import { createCommandPool } from "./command.js";
 import type { HostDevice } from "./device/host-device.js";
 import { type ChangeListener, DeviceRegistry } from "./device/registry.js";
+import type { Services } from "./services.js";
 
+/** The machine that a host runs on, and how its controllers are set up. */
 export interface HostOptions extends Pick<Platform, "memory" | "registers"> {
   /** A virtual clock is driven by the host, whenever a command or one of its promises is waiting. */
   readonly clock: VirtualClock;
   readonly log: Logger;
   /** How many controllers the C600 has, or how each is configured. The default is 1. */
   readonly controllers?: 1 | 2 | readonly Partial<ControllerConfiguration>[] | undefined;
+  /** Habits of real adapters that the translation for SATA disks takes on. */
   readonly quirks?: Quirks | undefined;
   /** With false, a virtual clock moves only when its owner moves it. */
   readonly drivesClock?: boolean | undefined;
@@ -58,16 +61,14 @@ export class Host {
   }
 
   /** What is in use, for finding leaks. All are 0 while no command is outstanding and the host is settled. */
-  get usage(): Readonly<Record<"commands" | "requests" | "tags" | "orphaned nodes", number>> {
-    const total = (count: (controller: Controller) => number): number =>
-      this.adapters.reduce((sum, { controller }) => sum + count(controller), 0);
-    const owned = ({ domains }: Controller): number =>
-      domains.flatMap((domain) => [...domain.devices.values()]).filter(({ core }) => core).length;
+  get usage(): ControllerUsage & { readonly commands: number } {
+    const total = (key: keyof ControllerUsage): number =>
+      this.adapters.reduce((sum, { controller }) => sum + controller.usage[key], 0);
     return {
       commands: this.services.commands.inUse,
-      requests: total(({ ioPool }) => ioPool.inUse),
-      tags: total(({ core }) => core.requests.inUse),
-      "orphaned nodes": total((controller) => controller.core.devices.size - owned(controller)),
+      requests: total("requests"),
+      tags: total("tags"),
+      orphanedNodes: total("orphanedNodes"),
     };
   }
 
@@ -151,9 +152,9 @@ export class Host {
   private frameworkUser(): FrameworkUser {
     const adapterOf = ({ index }: { index: number }): Adapter | undefined => this.adapters[index];
     return {
-      controllerFailed: (controller): void => {
+      controllerFailed: (controller, phase): void => {
         // Silicon that fails while it is being initialized would only fail again.
-        if (controller.machine.previous !== "INITIALIZING") adapterOf(controller)?.resetSoon();
+        if (phase === "running") adapterOf(controller)?.resetSoon();
         else this.services.log.write("problem", controller.name, "the controller does not come out of reset");
       },
       domainChanged: (domain) => this.clock.defer(() => domain.discover()),

@@ -12,11 +12,13 @@ export interface DmaBlock extends Readonly<BusAddress> {
   readonly bytes: Uint8Array;
 }
 
+/** How the stack gets memory that the controller can reach. */
 export interface DmaAllocator {
   /** Memory for the life of the controller. */
   allocate(lengthBytes: number): DmaBlock;
   /** Lets the controller reach a buffer in place, at the address that this writes into `mapping`. */
   map(buffer: Uint8Array, mapping: BusAddress): void;
+  /** Ends a mapping. The controller is done with the buffer. */
   unmap(mapping: BusAddress): void;
 }
 

@@ -1,6 +1,6 @@
 export type { BusAddress, ControllerConfiguration, DmaAllocator, DmaBlock, Platform } from "@scil/scic-core";
 export { MAX_TRANSFER_BYTES } from "@scil/scic-core";
-export type { Controller } from "./controller/controller.js";
+export type { Controller, ControllerUsage } from "./controller/controller.js";
 export type { Domain } from "./domain/domain.js";
 export { Library } from "./library.js";
 export { describeMachines } from "./machines.js";

@@ -8,6 +8,7 @@ const MAX_CONTROLLERS = 2;
 export class Library {
   readonly controllers: readonly Controller[];
 
+  /** Makes one controller for each configuration. Throws a RangeError for a bad one. */
   constructor(platform: Platform, configurations: readonly ControllerConfiguration[], user: FrameworkUser) {
     if (configurations.length < 1 || configurations.length > MAX_CONTROLLERS) {
       throw new RangeError(`a C600 has 1 or ${MAX_CONTROLLERS} controllers, not ${configurations.length}`);

@@ -1,7 +1,7 @@
 import { describeStates, type MachineDescription } from "@scil/sci-base";
 import { describeMachines as describeCore } from "@scil/scic-core";
 import { controllerStates } from "./controller/states.js";
-import { discoveryStates } from "./domain/discovery.js";
+import { discoveryStates } from "./domain/discovery-states.js";
 import { domainStates } from "./domain/states.js";
 import { deviceStates } from "./remote-device/states.js";
 import { ioRequestStates } from "./request/io-request.js";

@@ -11,13 +11,17 @@ export type Quirks = Pick<TranslatorOptions, "strictSenseFormat" | "unmapNeedsZe
 export interface FrameworkUser {
   /** How SATI behaves for every SATA device. */
   readonly quirks?: Quirks | undefined;
+  /** Its links have settled. Discovery may still be under way. */
   controllerStarted?(controller: Controller): void;
+  /** The end of `stop` or `suspend`. */
   controllerStopped?(controller: Controller): void;
-  /** Only `reset` brings the controller back. */
-  controllerFailed(controller: Controller): void;
+  /** Only `reset` brings the controller back. One that fails while "initializing" is likely to fail again. */
+  controllerFailed(controller: Controller, phase: "initializing" | "running"): void;
   /** Something was plugged or unplugged. The driver answers, when it likes, with `domain.discover()`. */
   domainChanged(domain: Domain): void;
+  /** FAILURE if an expander did not answer. The framework asks for further tries by `domainChanged`. */
   discoveryEnded?(domain: Domain, status: Status): void;
+  /** The device takes I/O from now on. */
   deviceStarted(device: RemoteDevice): void;
   /** I/O that the device refused may be offered again. */
   deviceReady(device: RemoteDevice): void;

@@ -1,6 +1,7 @@
 import type { Phy } from "@scil/sas-wire";
 import type { Clock, Logger } from "@scil/sci-base";
-import { type RegisterBus, SCU_STRIDE, ScuEvent, SMU_BAR, SMU_STRIDE } from "./abi/index.js";
+import { ScuEvent } from "./abi/event-codes.js";
+import { type RegisterBus, SCU_STRIDE, SMU_BAR, SMU_STRIDE, UNCLAIMED } from "./abi/register-bus.js";
 import { Controller, type Timing } from "./controller/controller.js";
 import { type DmaPort, HostMemory } from "./controller/host-memory.js";
 
@@ -8,21 +9,20 @@ import { type DmaPort, HostMemory } from "./controller/host-memory.js";
 export interface C600Options {
   readonly clock: Clock;
   readonly log: Logger;
+  /** The host's memory. */
   readonly dma: DmaPort;
   /** A controller's interrupt line has changed level. It is never asserted from inside a register access. */
   interrupt(controller: number, asserted: boolean): void;
   /** The default is 1. */
-  readonly controllers?: 1 | 2;
+  readonly controllers?: 1 | 2 | undefined;
   /** Slots in each controller's remote node table, up to the default of 4,096. */
   readonly remoteNodes?: number | undefined;
-  /** By default a command to a remote node takes 10 µs, an abort no time, and a completion comes before its suspension event. */
+  /** By default a command to a remote node takes 10 µs, an abort takes no time, and nothing is reordered. */
   readonly timing?: Timing | undefined;
 }
 
 const MAX_REMOTE_NODES = 4096;
 const STEADY: Timing = { nodeCommandMs: () => 0.01, abortMs: () => 0, reorders: () => false };
-/** What PCI returns for a read that nothing claims. */
-const UNCLAIMED = 0xffffffff;
 
 /** The SAS function of the Intel C600 chipset: one or two controllers of four phys each. */
 export class C600 implements RegisterBus {
@@ -55,10 +55,10 @@ export class C600 implements RegisterBus {
    * Has a controller report an uncorrectable error in its own memory. A reset mends it, unless it is `lasting`: then the
    * controller does not come out of reset until `repair`.
    */
-  reportFatalError(index: number, lasting = false): void {
-    const controller = this.controllers[index];
-    controller?.outbox.event(ScuEvent.FATAL_MEMORY_ERROR, 0, 0);
-    if (controller && lasting) controller.memoryIsBad = true;
+  reportFatalError(controller: number, lasting = false): void {
+    const failing = this.controllers[controller];
+    failing?.outbox.event(ScuEvent.FATAL_MEMORY_ERROR, 0, 0);
+    if (failing && lasting) failing.memoryIsBad = true;
   }
 
   /** Ends every lasting error. */

@@ -14,7 +14,7 @@ export interface Coverage {
 
 /** `reached` is the union of the seeds' `transitions`. */
 export function coverageOf(reached: ReadonlySet<string>): Coverage {
-  const machines = describeMachines();
+  const machines = describeMachines().filter(({ name }) => name !== "host nexus");
   const visited = new Set(
     [...reached].flatMap((name) => {
       const [, machine, from, to] = /^(.*): (\w+) -> (\w+)$/.exec(name) ?? [];

@@ -125,7 +125,7 @@ describe.each(["sas", "sata"])("a %s disk", (kind) => {
   test("answers QUERY TASK for a command that it holds, and not for one that has ended", async () => {
     const { host, clock } = await started({ latencyMs: 50 });
     const [remote] = host.adapters[0].nexuses.keys();
-    const io = { cdb: Uint8Array.of(0, 0, 0, 0, 0, 0), direction: "none", data: new Uint8Array(0), ended() {} };
+    const io = { cdb: Uint8Array.of(0, 0, 0, 0, 0, 0), direction: "none", data: new Uint8Array(0), done() {} };
     const answers = [];
     remote.startIo(io);
     for (const waitMs of [1, 100]) {

@@ -5,6 +5,7 @@ export interface StateDeclaration<Owner, Target extends string, Events> {
   /** May itself make a transition, which should be the last thing it does. */
   readonly enter?: (owner: Owner) => void;
   readonly exit?: (owner: Owner) => void;
+  /** The events that the state accepts. Any other returns INVALID_STATE. */
   readonly on?: Partial<Events>;
 }
 
@@ -20,6 +21,7 @@ export interface SubStateSet<Owner, Sub extends string, Outer extends string, Ev
   readonly states: { readonly [Name in Sub]: StateDeclaration<Owner, Sub | Outer, Events> };
 }
 
+/** A state of the outer machine, which may have sub-state machines. */
 export interface SuperStateDeclaration<Owner, State extends string, Events>
   extends StateDeclaration<Owner, State, Events> {
   readonly subs?: readonly SubStateSet<Owner, string, string, Events>[];

@@ -10,6 +10,7 @@ export interface StateChange {
   readonly to: string;
 }
 
+/** Hears every transition of the machines that it is given to. A Logger is one. */
 export interface StateObserver {
   /** While this is false the observer costs nothing. */
   readonly tracesStates: boolean;
@@ -45,10 +46,12 @@ export class StateMachine<
 
   // Nodes take their names from the typed declaration, so the next three casts only give back what compiling dropped.
 
+  /** The state of the outer machine. */
   get state(): State {
     return (this.node.parent ?? this.node).name as State;
   }
 
+  /** Undefined while no sub-state machine runs. */
   get subState(): Sub | undefined {
     return this.node.parent && (this.node.name as Sub);
   }

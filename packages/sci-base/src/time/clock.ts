@@ -9,6 +9,7 @@ export interface Timer {
 /** The stack's only source of time, and its only way to run something later. */
 export interface Clock {
   readonly nowMs: number;
+  /** Makes a timer, which does not run until it is started. */
   timer(onExpiry: () => void): Timer;
   /** Runs the work once the current call has returned, in order, and before time moves on. */
   defer(work: () => void): void;

@@ -6,7 +6,9 @@ import { type HeapEntry, TimerHeap } from "./timer-heap.js";
 export class VirtualClock implements Clock {
   /** Called whenever work is deferred or a timer started, for whoever drives the clock. */
   onWork: (() => void) | undefined = undefined;
+  /** @internal */
   protected timeMs = 0;
+  /** @internal */
   protected readonly timers = new TimerHeap();
   private readonly deferred = new Fifo<() => void>();
   private startCount = 0;
@@ -15,6 +17,7 @@ export class VirtualClock implements Clock {
     return this.timeMs;
   }
 
+  /** For finding leaks: 0 once everything has stopped. */
   get runningTimers(): number {
     return this.timers.size;
   }
@@ -81,10 +84,12 @@ export class VirtualClock implements Clock {
     this.skipTo(endMs);
   }
 
+  /** @internal */
   protected skipTo(timeMs: number): void {
     if (timeMs > this.timeMs) this.timeMs = timeMs;
   }
 
+  /** @internal */
   protected cancel(entry: HeapEntry): void {
     this.timers.remove(entry);
   }

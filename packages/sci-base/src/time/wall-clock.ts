@@ -1,4 +1,4 @@
-import { inNextTurn } from "./macrotask.js";
+import { inNextTurn } from "./next-turn.js";
 import type { HeapEntry } from "./timer-heap.js";
 import { VirtualClock } from "./virtual-clock.js";
 
@@ -35,6 +35,7 @@ export class WallClock extends VirtualClock {
     return this.timeMs;
   }
 
+  /** @internal */
   protected override skipTo(timeMs: number): void {
     if (timeMs <= this.timeMs) return;
     this.originMs = Math.min(this.originMs, performance.now() - timeMs);
@@ -43,6 +44,7 @@ export class WallClock extends VirtualClock {
     this.onWork?.();
   }
 
+  /** @internal */
   protected override cancel(entry: HeapEntry): void {
     super.cancel(entry);
     // An alarm for nothing would keep the process alive.

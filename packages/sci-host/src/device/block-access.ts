@@ -9,20 +9,24 @@ import {
 } from "@scil/sas-wire";
 import { DeliveryError, ScsiError } from "../errors.js";
 
-export interface CommonOptions {
+/** What every command of the promise interface can be given. */
+export interface IoOptions {
   /** For each attempt. The default is 30 s. */
   readonly timeoutMs?: number | undefined;
   /** Takes the command back. The promise rejects with the signal's reason, once nothing can touch the buffer. */
   readonly signal?: AbortSignal | undefined;
 }
 
-export interface CommandOptions extends CommonOptions {
+/** The data phase of a raw command: in, out or none. */
+export interface CommandOptions extends IoOptions {
   /** The size of the buffer for the device's data. */
   readonly dataIn?: number | undefined;
   readonly dataOut?: Uint8Array | undefined;
 }
 
+/** A device's answer to a raw command. */
 export interface CommandResult {
+  /** The SCSI status. */
   readonly status: number;
   /** Empty unless the device sent sense data. */
   readonly sense: Uint8Array;
@@ -37,12 +41,15 @@ const PIECE_BYTES = 8 * 1024 * 1024;
 /** The promise interface of a logical unit. */
 export abstract class BlockAccess implements LogicalUnit {
   abstract readonly blockSize: number;
+  /** The callback interface, which allocates nothing. The task's `done` is called once, and never inside this call. */
   abstract submit(task: ScsiTask): void;
+  /** Asks for a submitted task back. It ends soon as "aborted", unless it completes first. */
   abstract abort(task: ScsiTask): void;
+  /** `reset`, with a callback. */
   abstract manage(taskFunction: TaskSetFunction, done: (succeeded: boolean) => void): void;
 
   /** Rejects with a ScsiError or a DeliveryError. `into` is used in place of a new buffer. */
-  async read(lba: number, blocks: number, options: CommonOptions & { into?: Uint8Array } = {}): Promise<Uint8Array> {
+  async read(lba: number, blocks: number, options: IoOptions & { into?: Uint8Array } = {}): Promise<Uint8Array> {
     checkWhole("a block count", blocks);
     const lengthBytes = blocks * this.blockSize;
     const { into = new Uint8Array(lengthBytes) } = options;
@@ -54,12 +61,12 @@ export abstract class BlockAccess implements LogicalUnit {
   }
 
   /** With `fua`, the data is durable when the promise resolves. */
-  write(lba: number, data: Uint8Array, options: CommonOptions & { fua?: boolean } = {}): Promise<void> {
+  write(lba: number, data: Uint8Array, options: IoOptions & { fua?: boolean } = {}): Promise<void> {
     return this.transfer("write", lba, data, options.fua ?? false, options);
   }
 
   /** Makes every completed write durable. */
-  async flush(options: CommonOptions = {}): Promise<void> {
+  async flush(options: IoOptions = {}): Promise<void> {
     const { status, sense } = await this.execute(buildSynchronizeCacheCdb(), "none", NO_DATA, options);
     if (status !== ScsiStatus.GOOD) throw new ScsiError(status, sense);
   }
@@ -85,7 +92,7 @@ export abstract class BlockAccess implements LogicalUnit {
     lba: number,
     data: Uint8Array,
     fua: boolean,
-    options: CommonOptions,
+    options: IoOptions,
   ): Promise<void> {
     const { blockSize } = this;
     checkWhole("an LBA", lba);
@@ -113,7 +120,7 @@ export abstract class BlockAccess implements LogicalUnit {
     cdb: Uint8Array,
     direction: DataDirection,
     data: Uint8Array,
-    { timeoutMs, signal }: CommonOptions,
+    { timeoutMs, signal }: IoOptions,
   ): Promise<{ status: number; sense: Uint8Array; transferredBytes: number }> {
     return new Promise((resolve, reject) => {
       if (timeoutMs !== undefined && !(timeoutMs > 0 && Number.isFinite(timeoutMs))) {

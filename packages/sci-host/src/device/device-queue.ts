@@ -7,9 +7,9 @@ import {
   type TaskSetFunction,
 } from "@scil/sas-wire";
 import { Fifo, type Timer } from "@scil/sci-base";
-import type { Services } from "../adapter.js";
 import type { Command } from "../command.js";
 import type { Nexus } from "../nexus/nexus.js";
+import type { Services } from "../services.js";
 
 /** Past this many waiting commands, a device answers TASK SET FULL. */
 const MAX_WAITING = 65_536;
@@ -64,7 +64,7 @@ export class DeviceQueue {
     const doneSoon = (succeeded: boolean): void => {
       services.clock.defer(() => done(succeeded));
     };
-    if (this.gone || this.nexus?.remote.expander || this.managements.length >= MAX_MANAGEMENTS) {
+    if (this.gone || this.nexus?.remote.isExpander || this.managements.length >= MAX_MANAGEMENTS) {
       doneSoon(false);
       return;
     }

@@ -1,7 +1,7 @@
 import { type SasAddress, type ScsiTask, Sense, SMP_MAX_FRAME_BYTES, type TaskSetFunction } from "@scil/sas-wire";
 import { MAX_TRANSFER_BYTES, type RemoteDevice } from "@scil/scif-sas";
 import { DeliveryError } from "../errors.js";
-import type { Identity } from "../nexus/probe.js";
+import type { DeviceType, Identity } from "../nexus/probe.js";
 import { BlockAccess } from "./block-access.js";
 import type { DeviceQueue } from "./device-queue.js";
 
@@ -9,6 +9,7 @@ const MAX_CDB_BYTES = 32;
 
 /** A device that the host has found. The handle stays valid through link flaps and resets, until it is removed. */
 export class HostDevice extends BlockAccess {
+  /** The index of the controller that it is cabled to. */
   readonly controller: number;
   /** The lowest phy, of the parent or the controller, that leads to it. */
   readonly phy: number;
@@ -20,6 +21,7 @@ export class HostDevice extends BlockAccess {
     /** @internal */
     public identity: Identity,
     remote: RemoteDevice,
+    /** The expander that it is cabled to, if any. */
     readonly parent: HostDevice | undefined,
   ) {
     super();
@@ -28,7 +30,7 @@ export class HostDevice extends BlockAccess {
     this.sasAddress = remote.sasAddress;
   }
 
-  get type(): Identity["type"] {
+  get type(): DeviceType {
     return this.identity.type;
   }
 
@@ -52,6 +54,7 @@ export class HostDevice extends BlockAccess {
     return this.identity.blockSize;
   }
 
+  /** Like `blockSize`, 0 for a device that has no medium. */
   get blocks(): number {
     return this.identity.blocks;
   }

@@ -11,6 +11,7 @@ const DEVICE_LOSS_MS = 2_000;
 const MAX_DEVICE_LOSS_MS = 90_000;
 const LOSS_RECHECK_MS = 250;
 
+/** Hears of each device that the host has found, or has given up on. */
 export type ChangeListener = (device: HostDevice, change: "added" | "removed") => void;
 
 interface Entry {
@@ -38,7 +39,7 @@ export class DeviceRegistry {
     const key = keyOf(remote);
     const known = this.entries.get(key);
     if (known && isSameDevice(known.device, identity, remote)) {
-      if (identity.blocks > 0 || remote.expander) known.device.identity = identity;
+      if (identity.blocks > 0 || remote.isExpander) known.device.identity = identity;
       this.attach(known.queue, nexus);
       return;
     }
@@ -108,7 +109,7 @@ function keyOf(remote: RemoteDevice): string {
 
 function isSameDevice(device: HostDevice, identity: Identity, remote: RemoteDevice): boolean {
   const { parent, phy } = remote.placement;
-  if (remote.expander) return device.type === "expander" && device.parent?.sasAddress === parent?.sasAddress;
+  if (remote.isExpander) return device.type === "expander" && device.parent?.sasAddress === parent?.sasAddress;
   // The lowest phy of a wide link changes as its cables come and go, while a disk in a shelf has one slot.
   const samePlace = device.parent?.sasAddress === parent?.sasAddress && (!parent || device.phy === phy);
   return (

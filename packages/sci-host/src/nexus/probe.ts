@@ -14,9 +14,12 @@ import {
 import type { RemoteDevice } from "@scil/scif-sas";
 import type { Nexus } from "./nexus.js";
 
+/** The kinds of device that the host tells apart. */
+export type DeviceType = "sas-disk" | "sata-disk" | "cdrom" | "expander" | "enclosure";
+
 /** What a device says it is. */
 export interface Identity {
-  readonly type: "sas-disk" | "sata-disk" | "cdrom" | "expander" | "enclosure";
+  readonly type: DeviceType;
   readonly vendor: string;
   readonly model: string;
   readonly firmware: string;
@@ -31,7 +34,7 @@ const PROBE_TIMEOUT_MS = 10_000;
 const SATA_PROBE_TIMEOUT_MS = 30_000;
 const ANSWER_BYTES = 252;
 const SERIAL_NUMBER_PAGE = 0x80;
-const OTHER_TYPES = new Map<number, Identity["type"]>([
+const OTHER_TYPES = new Map<number, DeviceType>([
   [PeripheralType.ENCLOSURE, "enclosure"],
   [PeripheralType.CD_DVD, "cdrom"],
 ]);
@@ -39,7 +42,7 @@ const OTHER_TYPES = new Map<number, Identity["type"]>([
 /** Yields a CDB and its data-in length, and gets the data, or undefined if the device refused. */
 type Questions<Result> = Generator<[Uint8Array, number], Result | undefined, Uint8Array | undefined>;
 
-function* askCapacity(type: Identity["type"]): Questions<Capacity> {
+function* askCapacity(type: DeviceType): Questions<Capacity> {
   if (type === "enclosure") return undefined;
   const short = type === "cdrom";
   const answer = yield [short ? buildReadCapacity10Cdb() : buildReadCapacity16Cdb(), ANSWER_BYTES];
@@ -59,27 +62,27 @@ function* askIdentity(sata: boolean): Questions<Identity> {
 }
 
 /** Discovery reads an expander's name only after it has started, so this looks each time. */
-function expanderIdentity({ expander, sasAddress }: RemoteDevice): Identity {
+function expanderIdentity(expander: RemoteDevice): Identity {
   return {
     type: "expander",
-    serial: sasAddress,
+    serial: expander.sasAddress,
     blockSize: 0,
     blocks: 0,
     get vendor(): string {
-      return expander?.manufacturer?.vendor ?? "";
+      return expander.manufacturer?.vendor ?? "";
     },
     get model(): string {
-      return expander?.manufacturer?.product ?? "";
+      return expander.manufacturer?.product ?? "";
     },
     get firmware(): string {
-      return expander?.manufacturer?.revision ?? "";
+      return expander.manufacturer?.revision ?? "";
     },
   };
 }
 
 /** Asks a device who it is. It proves that a recovery worked, and that the disk is still the same one. */
 export function probe(nexus: Nexus, done: (identity: Identity | undefined) => void): void {
-  if (nexus.remote.expander) {
+  if (nexus.remote.isExpander) {
     done(expanderIdentity(nexus.remote));
     return;
   }

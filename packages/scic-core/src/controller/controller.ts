@@ -1,12 +1,17 @@
 import { type ControllerState, StateMachine, type Status, type Timer } from "@scil/sci-base";
 import { PHY_COUNT, PORT_COUNT } from "@scil/scu-hw-model/abi";
 import { ControllerHardware } from "../hardware/controller-hardware.js";
-import type { CompletionHandler, Frame, LinkEvent, NodeEvent } from "../hardware/notifications.js";
+import type { Frame, LinkEvent, NodeEvent } from "../hardware/notifications.js";
 import { CorePhy } from "../phy/phy.js";
 import type { Platform } from "../platform.js";
 import { CorePort } from "../port/port.js";
 import { AutomaticPorts, ManualPorts, type PortPolicy } from "../port/port-policy.js";
-import { CoreDevice, type DeviceDescription, type DeviceListener } from "../remote-device/remote-device.js";
+import {
+  CoreDevice,
+  type DeviceDescription,
+  type DeviceListener,
+  needsTriple,
+} from "../remote-device/remote-device.js";
 import { RemoteNodeTable } from "../remote-node/remote-node-table.js";
 import { RequestTable } from "../request/request-table.js";
 import { type ControllerConfiguration, checkConfiguration } from "./configuration.js";
@@ -16,10 +21,12 @@ import { type ControllerEvents, controllerStates } from "./states.js";
 
 /** What a controller tells the layer above. */
 export interface ControllerListener {
+  /** The links that were there have come up, or have had their time. */
   started(): void;
   stopped(): void;
   /** Only a reset brings it back. */
   failed(): void;
+  /** The port has its first link, and `attached` says to what. */
   portReady(port: CorePort): void;
   /** The port has no link left. */
   portLost(port: CorePort): void;
@@ -30,25 +37,34 @@ export interface ControllerListener {
 }
 
 /** One of the two controllers of a C600: four phys, four ports, and the devices and requests behind them. */
-export class CoreController implements CompletionHandler {
+export class CoreController {
   readonly name: string;
+  /** @internal */
   readonly machine: StateMachine<CoreController, ControllerState, ControllerEvents>;
+  /** @internal */
   readonly hardware: ControllerHardware;
+  /** @internal */
   readonly phys: readonly CorePhy[];
   readonly ports: readonly CorePort[];
+  /** @internal */
   readonly requests: RequestTable;
-  /** By remote node index. */
+  /** @internal By remote node index. */
   readonly devices = new Map<number, CoreDevice>();
+  /** @internal */
   readonly spinUp: SpinUpControl;
+  /** @internal */
   readonly timer: Timer;
   private readonly portPolicy: PortPolicy;
   private readonly phyStarter: PhyStarter;
   private nodeTable = new RemoteNodeTable(0);
 
   constructor(
+    /** @internal */
     readonly platform: Platform,
     readonly index: number,
+    /** @internal */
     readonly configuration: ControllerConfiguration,
+    /** @internal */
     readonly listener: ControllerListener,
   ) {
     checkConfiguration(configuration);
@@ -68,8 +84,22 @@ export class CoreController implements CompletionHandler {
     this.phyStarter = new PhyStarter(clock, progress);
   }
 
+  get state(): ControllerState {
+    return this.machine.state;
+  }
+
+  /** How many requests can be taken at once. It is 0 until the controller has been initialized. */
+  get requestCapacity(): number {
+    return this.hardware.taskCount;
+  }
+
+  /** The tags and remote node contexts in use, for finding leaks. */
+  get usage(): { readonly tags: number; readonly nodes: number } {
+    return { tags: this.requests.inUse, nodes: this.devices.size };
+  }
+
   /** Whether no link is on its way up, and every link that is up has its port. */
-  get linksSettled(): boolean {
+  get isSettled(): boolean {
     return !this.phyStarter.busy && !this.portPolicy.busy && !this.phys.some((phy) => phy.isTraining);
   }
 
@@ -78,14 +108,17 @@ export class CoreController implements CompletionHandler {
     return this.machine.on.reset(this);
   }
 
+  /** After `reset`: takes the silicon out of reset. FAILURE if it does not answer. */
   initialize(): Status {
     return this.machine.on.initialize(this);
   }
 
+  /** After `initialize`: brings the links up. The listener hears `started`. */
   start(): Status {
     return this.machine.on.start(this);
   }
 
+  /** Stops every device, and then the links. The listener hears `stopped`. */
   stop(): Status {
     return this.machine.on.stop(this);
   }
@@ -96,13 +129,13 @@ export class CoreController implements CompletionHandler {
   }
 
   /** Gives another chance to the links that were given up on. */
-  retryLinks(): void {
+  rescan(): void {
     for (const phy of this.phys) phy.machine.on.retry(phy);
   }
 
   /** Returns undefined when the remote node table has no room. */
   createDevice(description: DeviceDescription, listener: DeviceListener): CoreDevice | undefined {
-    const nodeIndex = this.nodeTable.allocate(description.protocol === "stp" && !description.direct);
+    const nodeIndex = this.nodeTable.allocate(needsTriple(description));
     if (nodeIndex === undefined) return undefined;
     const device = new CoreDevice(this, description, nodeIndex, listener);
     this.devices.set(nodeIndex, device);
@@ -125,7 +158,6 @@ export class CoreController implements CompletionHandler {
   initializeHardware(): boolean {
     if (!this.hardware.initialize()) return false;
     this.nodeTable = new RemoteNodeTable(this.hardware.nodeCount);
-    this.requests.capacity = this.hardware.taskCount;
     for (const phy of this.phys) phy.machine.on.initialize(phy);
     return true;
   }
@@ -183,10 +215,5 @@ export class CoreController implements CompletionHandler {
     }
     const device = this.devices.get(frame.nodeIndex);
     device?.machine.on.frame(device, frame);
-  }
-
-  /** @internal */
-  hardwareFault(description: string): void {
-    this.fail(description);
   }
 }

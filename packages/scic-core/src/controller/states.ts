@@ -69,7 +69,7 @@ export const controllerStates: StateSet<CoreController, ControllerState, Control
         stop,
         fail,
         progress(controller): void {
-          if (controller.linksSettled) controller.machine.go("READY");
+          if (controller.isSettled) controller.machine.go("READY");
         },
         // One link that never settles must not keep the others from their work.
         timeout: (controller) => controller.machine.go("READY"),

@@ -123,6 +123,5 @@ function dispatchEvent(entry: number, handler: CompletionHandler): void {
   else if (nodeEvent) handler.nodeEvent(entryIndex(entry), nodeEvent);
   else if (type === EventType.SUSPENDED_TX) handler.nodeEvent(entryIndex(entry), "TX");
   else if (type === EventType.SUSPENDED_TX_RX) handler.nodeEvent(entryIndex(entry), "TX_RX");
-  else if (FATAL_EVENT_TYPES.includes(type))
-    handler.hardwareFault(`the silicon reports fatal event ${event.toString(16)}h`);
+  else if (FATAL_EVENT_TYPES.includes(type)) handler.fail(`the silicon reports fatal event ${event.toString(16)}h`);
 }

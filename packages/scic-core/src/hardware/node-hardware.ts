@@ -7,9 +7,10 @@ import {
   NODE_CONTEXT_DWORDS,
   NodeWord,
   Post,
+  type Suspension,
 } from "@scil/scu-hw-model/abi";
 import type { DeviceDescription } from "../remote-device/remote-device.js";
-import type { NodeCommands, Suspension } from "../remote-node/remote-node.js";
+import type { NodeCommands } from "../remote-node/remote-node.js";
 import type { ControllerHardware } from "./controller-hardware.js";
 
 /** Limits on one connection, in units of 100 microseconds. */

@@ -25,5 +25,5 @@ export interface CompletionHandler {
   linkEvent(phyIndex: number, event: LinkEvent): void;
   nodeEvent(nodeIndex: number, event: NodeEvent | "nexusLost"): void;
   frameReceived(frame: Frame): void;
-  hardwareFault(description: string): void;
+  fail(reason: string): void;
 }

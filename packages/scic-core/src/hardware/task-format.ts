@@ -1,6 +1,5 @@
-import { encodeRate, suspensionAfter, TaskProtocol } from "@scil/scu-hw-model/abi";
+import { encodeRate, type Suspension, suspensionAfter, TaskProtocol } from "@scil/scu-hw-model/abi";
 import type { DeviceDescription } from "../remote-device/remote-device.js";
-import type { Suspension } from "../remote-node/remote-node.js";
 
 const PROTOCOLS = { ssp: TaskProtocol.SSP, stp: TaskProtocol.STP, smp: TaskProtocol.SMP } as const;
 
@@ -21,7 +20,6 @@ export class TaskFormat {
 
   /** How the silicon suspends the device's RNC by itself after this completion, if it does. */
   suspensionAfter(code: number): Suspension | undefined {
-    const suspension = suspensionAfter(this.protocol, code);
-    return suspension && (suspension === "tx" ? "TX" : "TX_RX");
+    return suspensionAfter(this.protocol, code);
   }
 }

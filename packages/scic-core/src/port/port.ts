@@ -23,16 +23,23 @@ export interface PortReset {
 /** The phys that lead to one device. */
 export class CorePort {
   readonly name: string;
+  /** @internal */
   readonly machine: StateMachine<CorePort, PortState, PortEvents, PortReadyState>;
+  /** @internal */
   readonly hardware: PortHardware;
+  /** @internal */
   readonly timer: Timer;
-  /** In order of their numbers. */
+  /** @internal In order of their numbers. */
   phys: readonly CorePhy[] = [];
+  /** Undefined while the port has no link. */
   attached: Attachment | undefined = undefined;
+  /** @internal */
   reset: PortReset | undefined = undefined;
   private hangDetectionClaims = 0;
 
+  /** @internal */
   constructor(
+    /** @internal */
     readonly controller: CoreController,
     readonly index: number,
   ) {
@@ -44,6 +51,16 @@ export class CorePort {
     );
     this.hardware = new PortHardware(controller.hardware.registers, index);
     this.timer = controller.platform.clock.timer(() => this.machine.on.timeout(this));
+  }
+
+  /** The number of its phys. */
+  get width(): number {
+    return this.phys.length;
+  }
+
+  /** The lowest of its phys, if it has any. */
+  get phy(): number | undefined {
+    return this.phys[0]?.index;
   }
 
   /** The rate of the slowest link. */

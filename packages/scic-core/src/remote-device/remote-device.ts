@@ -4,14 +4,15 @@ import type { CoreController } from "../controller/controller.js";
 import { NodeHardware } from "../hardware/node-hardware.js";
 import { TaskFormat } from "../hardware/task-format.js";
 import type { CorePort } from "../port/port.js";
-import { type NodeOwner, RemoteNode } from "../remote-node/remote-node.js";
-import type { CoreRequest } from "../request/request.js";
+import { RemoteNode } from "../remote-node/remote-node.js";
+import type { CoreRequest, RequestListener } from "../request/request.js";
 import { AbortPath } from "./abort-path.js";
 import { type DeviceEvents, type DeviceState, deviceStates } from "./states.js";
 import type { StpReadyState } from "./stp-states.js";
 
 /** What the silicon must know to reach a device. */
 export interface DeviceDescription {
+  /** Its subject in the log. */
   readonly name: string;
   readonly port: CorePort;
   readonly protocol: "ssp" | "stp" | "smp";
@@ -23,38 +24,54 @@ export interface DeviceDescription {
   readonly direct: boolean;
 }
 
+/** SATA behind an expander takes three slots of the remote node table. */
+export function needsTriple({ protocol, direct }: DeviceDescription): boolean {
+  return protocol === "stp" && !direct;
+}
+
 /** Why a device takes no I/O until the layer above has done something about it. */
 export type NotReadyReason = "NCQ_ERROR" | "RESET_REQUIRED";
 
+/** What a device tells the layer above. */
 export interface DeviceListener {
   started(): void;
   /** An I/O that was refused may be offered again. */
   ready(): void;
+  /** Terminate its requests, and then start a task: a read of the NCQ error log, or a reset. */
   notReady(reason: NotReadyReason): void;
   /** All its requests have ended, and the device cannot be started again. */
   stopped(): void;
 }
 
 /** A target as the core sees it: a remote node context, and the rules for what may be sent to it. */
-export class CoreDevice implements NodeOwner {
+export class CoreDevice {
   readonly name: string;
+  /** @internal */
   readonly machine: StateMachine<CoreDevice, DeviceState, DeviceEvents, StpReadyState>;
+  /** @internal */
   readonly node: RemoteNode;
+  /** @internal */
   readonly abortPath: AbortPath;
+  /** @internal */
   readonly taskFormat: TaskFormat;
+  /** @internal */
   requestCount = 0;
+  /** What the listener last heard by `notReady`, for as long as it holds. */
   notReadyReason: NotReadyReason | undefined = undefined;
-  /** The one request of a device that can have only one. Frames from the device are for it. */
+  /** @internal The one request of a device that can have only one. Frames from the device are for it. */
   workingRequest: CoreRequest | undefined = undefined;
 
+  /** @internal */
   constructor(
+    /** @internal */
     readonly controller: CoreController,
     readonly description: DeviceDescription,
     nodeIndex: number,
+    /** @internal */
     readonly listener: DeviceListener,
   ) {
     const { log } = controller.platform;
-    const isTriple = description.protocol === "stp" && !description.direct;
+    const isTriple = needsTriple(description);
     const commands = new NodeHardware(controller.hardware, description, nodeIndex, isTriple);
     this.name = description.name;
     this.machine = new StateMachine<CoreDevice, DeviceState, DeviceEvents, StpReadyState>(deviceStates, this, log);
@@ -63,6 +80,7 @@ export class CoreDevice implements NodeOwner {
     this.abortPath = new AbortPath(this);
   }
 
+  /** Posts its remote node context. The listener hears `started`, and then `ready`. */
   start(): Status {
     return this.machine.on.start(this);
   }
@@ -70,6 +88,11 @@ export class CoreDevice implements NodeOwner {
   /** Terminates its requests, and gives up its remote node context. */
   stop(): Status {
     return this.machine.on.stop(this);
+  }
+
+  /** Returns undefined when every tag is in use. Construct the request, start it on this device, and release it. */
+  takeRequest(listener: RequestListener): CoreRequest | undefined {
+    return this.controller.requests.take(this, listener);
   }
 
   /** INVALID_STATE means not now: the listener hears `ready`, or one of its requests ends, when that may have changed. */
@@ -95,6 +118,7 @@ export class CoreDevice implements NodeOwner {
     return this.machine.on.reset(this);
   }
 
+  /** Ends what `reset` began. */
   resetComplete(): Status {
     return this.machine.on.resetComplete(this);
   }

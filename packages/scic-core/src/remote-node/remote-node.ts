@@ -1,7 +1,6 @@
 import { StateMachine, type StateObserver, type Status } from "@scil/sci-base";
+import type { Suspension } from "@scil/scu-hw-model/abi";
 import { type NodeEvents, type NodeState, nodeStates } from "./states.js";
-
-export type Suspension = "TX" | "TX_RX";
 
 /** HARDWARE: the silicon has suspended by itself, and its event is on the way. LINK_HANG also guards against a stuck link. */
 export type SuspensionReason = "HARDWARE" | "NORMAL" | "LINK_HANG";

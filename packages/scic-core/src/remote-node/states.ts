@@ -1,6 +1,7 @@
 import type { StateSet, Status } from "@scil/sci-base";
+import type { Suspension } from "@scil/scu-hw-model/abi";
 import type { NodeEvent } from "../hardware/notifications.js";
-import type { RemoteNode, Suspension, SuspensionReason } from "./remote-node.js";
+import type { RemoteNode, SuspensionReason } from "./remote-node.js";
 
 export type NodeState =
   | "INITIAL"

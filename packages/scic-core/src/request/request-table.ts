@@ -9,8 +9,6 @@ const RESTING_REQUESTS = 16;
 
 /** One request for each task context. The one that has been free the longest goes next, so stale tags stay stale. */
 export class RequestTable {
-  /** How many requests can exist at once; known after the controller is initialized. */
-  capacity = 0;
   private readonly all: CoreRequest[] = [];
   private readonly free = new Fifo<CoreRequest>();
 
@@ -20,9 +18,9 @@ export class RequestTable {
     return this.all.length - this.free.length;
   }
 
-  /** Returns undefined when every tag is in use. Construct the request, start it on its device, and release it. */
+  /** Returns undefined when every tag is in use. */
   take(device: CoreDevice, listener: RequestListener): CoreRequest | undefined {
-    const grows = this.free.length <= RESTING_REQUESTS && this.all.length < this.capacity;
+    const grows = this.free.length <= RESTING_REQUESTS && this.all.length < this.controller.requestCapacity;
     const request = grows ? this.create() : this.free.shift();
     if (request) {
       request.device = device;
@@ -31,23 +29,19 @@ export class RequestTable {
     return request;
   }
 
-  /** @internal */
   give(request: CoreRequest): void {
     this.free.push(request);
   }
 
-  /** @internal */
   at(taskIndex: number): CoreRequest | undefined {
     return this.all[taskIndex];
   }
 
-  /** @internal */
   withTag(tag: number): CoreRequest | undefined {
     const request = this.all[taskOfSspTag(tag)];
     return request?.tag === tag ? request : undefined;
   }
 
-  /** @internal */
   startedOn(device: CoreDevice): CoreRequest[] {
     return this.all.filter((request) => request.device === device && request.isInSilicon);
   }

@@ -16,7 +16,7 @@ const SEQUENCE_STEP = 0x1000;
 const TAG_MASK = 0xffff;
 const NO_DATA = new Uint8Array(0);
 
-export type RequestKind = "ssp" | "ssp-task" | "smp" | "non-data" | "pio" | "dma" | "ncq" | "packet" | "soft-reset";
+type RequestKind = "ssp" | "ssp-task" | "smp" | StpCommand["protocol"];
 
 /** An ATA command. A queued one has its NCQ tag in the FIS already. */
 export interface StpCommand {
@@ -28,6 +28,7 @@ export interface StpCommand {
   readonly packet?: Uint8Array;
 }
 
+/** Hears the end of the requests that it has taken. */
 export interface RequestListener {
   /** The silicon is done with the request and its buffer. Read the result, then release it. */
   requestEnded(request: CoreRequest): void;
@@ -38,26 +39,37 @@ const NO_LISTENER: RequestListener = { requestEnded() {} };
 /** One exchange with a device, in one task context. */
 export class CoreRequest {
   readonly name: string;
+  /** @internal */
   readonly machine: StateMachine<CoreRequest, RequestState, RequestEvents, RequestStep>;
+  /** @internal */
   readonly context: TaskContext;
   /** The task index, and above it a sequence number that steps at each release and so exposes a stale tag. */
   tag: number;
+  /** The device that it was taken from, until it is released. */
   device: CoreDevice | undefined = undefined;
+  /** @internal */
   listener: RequestListener = NO_LISTENER;
+  /** @internal */
   kind: RequestKind = "ssp";
+  /** @internal */
   direction: DataDirection = "none";
+  /** @internal */
   data: Uint8Array = NO_DATA;
+  /** @internal */
   readonly mapping: BusAddress = { high: 0, low: 0 };
+  /** How it ended. SUCCESS means that all went well and all data moved, so there is no `response`. */
   status: Status = "SUCCESS";
-  /** The silicon's own word for how the task ended. */
+  /** @internal The silicon's own word for how the task ended. */
   completionCode = 0;
   transferredBytes = 0;
   /** With RESPONSE_VALID: the SSP response unit, the SMP frame, or the device's registers as a Register FIS. It may be kept. */
   response: Uint8Array | undefined = undefined;
-  /** What is left of the block that the last PIO Setup FIS announced. */
+  /** @internal What is left of the block that the last PIO Setup FIS announced. */
   pioBytesLeft = 0;
+  /** @internal */
   packet: Uint8Array = NO_DATA;
 
+  /** @internal */
   constructor(
     private readonly controller: CoreController,
     index: number,
@@ -72,6 +84,7 @@ export class CoreRequest {
     this.context = new TaskContext(controller.hardware, index);
   }
 
+  /** @internal */
   get isInSilicon(): boolean {
     return this.machine.state === "STARTED" || this.machine.state === "ABORTING";
   }
@@ -82,11 +95,13 @@ export class CoreRequest {
     return this.device.taskFormat;
   }
 
+  /** A SCSI command. `data` is used in place, and holds at most MAX_TRANSFER_BYTES. */
   constructSsp(cdb: Uint8Array, direction: DataDirection, data: Uint8Array): void {
     this.construct("ssp", direction, data);
     this.context.writeSspCommand(this, this.format, cdb);
   }
 
+  /** A task management function, from its TASK information unit. */
   constructSspTask(unit: Uint8Array): void {
     this.construct("ssp-task", "none", NO_DATA);
     this.context.writeSspTask(this, this.format, unit);
@@ -98,6 +113,7 @@ export class CoreRequest {
     this.context.writeSmpRequest(this, this.format);
   }
 
+  /** An ATA command. */
   constructStp({ protocol, direction, fis, data, packet = NO_DATA }: StpCommand): void {
     this.construct(protocol, direction, data);
     if (protocol === "dma" || protocol === "ncq") this.context.writeDmaCommand(this, this.format, fis);
@@ -106,11 +122,12 @@ export class CoreRequest {
     this.packet = packet;
   }
 
+  /** A SATA soft reset, whose response is the device's signature. */
   constructSoftReset(): void {
     this.construct("soft-reset", "none", NO_DATA);
   }
 
-  /** Gives back a request that has ended, or was never started. */
+  /** Gives back a request that has ended, or was constructed and never started. */
   release(): Status {
     return this.machine.on.release(this);
   }

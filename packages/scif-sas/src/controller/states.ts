@@ -41,7 +41,7 @@ export const controllerStates: StateSet<Controller, ControllerState, ControllerE
         reset: (): Status => "SUCCESS",
         initialize(controller): Status {
           controller.machine.go("INITIALIZING");
-          return controller.core.machine.state === "INITIALIZED" ? "SUCCESS" : "FAILURE";
+          return controller.core.state === "INITIALIZED" ? "SUCCESS" : "FAILURE";
         },
       },
     },
@@ -98,7 +98,12 @@ export const controllerStates: StateSet<Controller, ControllerState, ControllerE
     },
     FAILED: {
       to: { RESETTING: "reset" },
-      enter: (controller) => controller.user.controllerFailed(controller),
+      enter(controller): void {
+        controller.user.controllerFailed(
+          controller,
+          controller.machine.previous === "INITIALIZING" ? "initializing" : "running",
+        );
+      },
       on: { reset },
     },
   },

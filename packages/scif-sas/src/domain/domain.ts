@@ -10,19 +10,26 @@ import { type DomainEvents, domainStates } from "./states.js";
 /** Everything that one port can reach. */
 export class Domain {
   readonly name: string;
+  /** @internal */
   readonly machine: StateMachine<Domain, DomainState, DomainEvents>;
-  readonly devices = new Map<SasAddress, RemoteDevice>();
+  private readonly found = new Map<SasAddress, RemoteDevice>();
+  /** What discovery has found, whether started or not. */
+  readonly devices: ReadonlyMap<SasAddress, RemoteDevice> = this.found;
+  /** @internal */
   readonly discovery: Discovery;
-  /** A change that no discovery has looked at yet. */
+  /** @internal A change that no discovery has looked at yet. */
   changePending = false;
-  /** While the controller stops: the expanders whose affiliations are still to be cleared, and the work on one. */
+  /** @internal While the controller stops: the expanders whose affiliations are still to be cleared, and the work on one. */
   toClear: RemoteDevice[] = [];
+  /** @internal */
   clearing: AffiliationClearing | undefined = undefined;
-  /** Devices that are starting or stopping. */
+  /** @internal Devices that are starting or stopping. */
   readonly changing = new Set<RemoteDevice>();
 
+  /** @internal */
   constructor(
     readonly controller: Controller,
+    /** @internal */
     readonly port: CorePort,
   ) {
     this.name = `${controller.name}.domain${port.index}`;
@@ -30,6 +37,7 @@ export class Domain {
     this.discovery = new Discovery(this);
   }
 
+  /** Whether no change waits for discovery, and no device is starting or stopping. */
   get isSettled(): boolean {
     const { state } = this.machine;
     return (
@@ -73,7 +81,7 @@ export class Domain {
   /** @internal */
   addDevice(placement: Placement): RemoteDevice {
     const device = new RemoteDevice(this, placement);
-    this.devices.set(placement.sasAddress, device);
+    this.found.set(placement.sasAddress, device);
     return device;
   }
 
@@ -82,7 +90,7 @@ export class Domain {
     if (device.expander) {
       for (const child of [...this.devices.values()]) if (child.placement.parent === device) this.removeDevice(child);
     }
-    if (this.devices.get(device.sasAddress) === device) this.devices.delete(device.sasAddress);
+    if (this.devices.get(device.sasAddress) === device) this.found.delete(device.sasAddress);
     device.removed = true;
     device.machine.on.stop(device);
   }

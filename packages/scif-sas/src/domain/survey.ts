@@ -21,18 +21,10 @@ export class Survey {
 
   /** Begins with the device on the port itself. */
   start(): void {
-    const { attached, phys, rate } = this.domain.port;
+    const { attached, rate, width, phy = 0 } = this.domain.port;
     if (!attached?.protocol) return;
     const { protocol, sasAddress } = attached;
-    this.meet({
-      protocol,
-      sasAddress,
-      rate,
-      width: phys.length,
-      parent: undefined,
-      phy: phys[0]?.index ?? 0,
-      changeCount: undefined,
-    });
+    this.meet({ protocol, sasAddress, rate, width, parent: undefined, phy, changeCount: undefined });
   }
 
   /** Notes what is attached to an expander. A child expander is started, to be walked in its turn. */

@@ -1,4 +1,4 @@
-import { type LinkRate, type SasAddress, SMP_MAX_FRAME_BYTES } from "@scil/sas-wire";
+import { type LinkRate, type Manufacturer, type SasAddress, SMP_MAX_FRAME_BYTES } from "@scil/sas-wire";
 import { StateMachine, type Status } from "@scil/sci-base";
 import type { CoreDevice } from "@scil/scic-core";
 import type { Controller } from "../controller/controller.js";
@@ -20,6 +20,7 @@ export interface Placement {
   readonly protocol: "ssp" | "stp" | "smp";
   readonly sasAddress: SasAddress;
   readonly rate: LinkRate;
+  /** The number of phys in its link. */
   readonly width: number;
   /** The expander that it is cabled to, or undefined for the controller. */
   readonly parent: RemoteDevice | undefined;
@@ -29,26 +30,31 @@ export interface Placement {
 
 /** A target that discovery has found. */
 export class RemoteDevice {
+  /** Its subject in the log. */
   readonly name: string;
   readonly controller: Controller;
   readonly sasAddress: SasAddress;
+  /** @internal */
   readonly machine: StateMachine<RemoteDevice, DeviceState, DeviceEvents, StartingState | ReadyState>;
-  /** Present for a SATA device. */
+  /** @internal Present for a SATA device. */
   readonly sati: SatiBinding | undefined;
-  /** Present for an expander. */
+  /** @internal Present for an expander. */
   readonly expander: ExpanderRecord | undefined;
-  /** The change count of its expander's phy, when the device was last known to be the one there. */
+  /** @internal The change count of its expander's phy, when the device was last known to be the one there. */
   phyChangeCount: number | undefined = undefined;
-  /** Present while its expander's phy is being reset. */
+  /** @internal Present while its expander's phy is being reset. */
   linkReset: TargetReset | undefined = undefined;
-  /** Made anew at each start. */
+  /** @internal Made anew at each start. */
   core: CoreDevice | undefined = undefined;
+  /** @internal */
   task: TaskRequest | undefined = undefined;
-  /** Discovery no longer finds it, so its next stop is its last. */
+  /** @internal Discovery no longer finds it, so its next stop is its last. */
   removed = false;
 
+  /** @internal */
   constructor(
     readonly domain: Domain,
+    /** Discovery keeps it up to date. */
     public placement: Placement,
   ) {
     this.name = placement.sasAddress;
@@ -61,6 +67,16 @@ export class RemoteDevice {
     );
     this.expander = placement.protocol === "smp" ? new ExpanderRecord() : undefined;
     this.sati = placement.protocol === "stp" ? new SatiBinding(this) : undefined;
+  }
+
+  /** An expander takes `startSmp`, and no I/O or task. */
+  get isExpander(): boolean {
+    return this.expander !== undefined;
+  }
+
+  /** What an expander says it is. Discovery asks after `deviceStarted`. */
+  get manufacturer(): Manufacturer | undefined {
+    return this.expander?.manufacturer;
   }
 
   /** Whether it refuses I/O until a task request has succeeded. */

@@ -1,26 +1,11 @@
-import { Fifo, Pool, type Status, type Timer } from "@scil/sci-base";
-import type { CoreRequest, RequestListener } from "@scil/scic-core";
+import { Fifo, Pool, type Timer } from "@scil/sci-base";
 import type { Controller } from "../controller/controller.js";
 import type { RemoteDevice } from "../remote-device/remote-device.js";
+import { InternalRequest, type InternalWork } from "./internal-request.js";
 
 export const INTERNAL_REQUEST_COUNT = 16;
 const DEFAULT_TIMEOUT_MS = 3_000;
 const REFUSAL_RETRY_MS = 20;
-
-export interface InternalResult {
-  readonly status: Status;
-  /** The device's response: an SSP or SMP frame's contents, or a Register FIS. */
-  readonly response: Uint8Array | undefined;
-}
-
-/** A request of the framework's own, which the user never sees. */
-export interface InternalWork {
-  readonly device: RemoteDevice;
-  /** From its first try, so it also bounds how long a device may refuse it. */
-  readonly timeoutMs?: number | undefined;
-  construct(request: CoreRequest): void;
-  done(result: InternalResult): void;
-}
 
 interface Waiting {
   readonly work: InternalWork;
@@ -39,7 +24,7 @@ export class InternalQueue {
   private startScheduled = false;
 
   constructor(private readonly controller: Controller) {
-    this.pool = new Pool(INTERNAL_REQUEST_COUNT, () => new InternalRequest(controller, this.pool));
+    this.pool = new Pool(INTERNAL_REQUEST_COUNT, () => new InternalRequest(controller.platform.clock, this.pool));
     this.retryTimer = controller.platform.clock.timer(this.startWaiting);
   }
 
@@ -76,45 +61,4 @@ export class InternalQueue {
     if (this.waiting.length > 0) this.retryTimer.start(REFUSAL_RETRY_MS);
     else this.retryTimer.stop();
   };
-}
-
-class InternalRequest implements RequestListener {
-  private readonly timer: Timer;
-  private work: InternalWork | undefined = undefined;
-  private core: CoreRequest | undefined = undefined;
-
-  constructor(
-    private readonly controller: Controller,
-    private readonly pool: Pool<InternalRequest>,
-  ) {
-    this.timer = controller.platform.clock.timer(() => this.core?.device?.terminate(this.core, () => {}));
-  }
-
-  /** Returns false, and goes back to its pool, if the device refuses. */
-  start(work: InternalWork, timeoutMs: number): boolean {
-    const device = work.device.core;
-    const request = device && this.controller.core.requests.take(device, this);
-    if (request) work.construct(request);
-    if (!request || device.startTask(request) !== "SUCCESS") {
-      request?.release();
-      this.pool.give(this);
-      return false;
-    }
-    this.work = work;
-    this.core = request;
-    this.timer.start(timeoutMs);
-    return true;
-  }
-
-  requestEnded(request: CoreRequest): void {
-    const { work } = this;
-    const timedOut = request.status === "TERMINATED" && !this.timer.running;
-    const result: InternalResult = { status: timedOut ? "TIMEOUT" : request.status, response: request.response };
-    this.timer.stop();
-    this.work = undefined;
-    this.core = undefined;
-    request.release();
-    this.pool.give(this);
-    work?.done(result);
-  }
 }

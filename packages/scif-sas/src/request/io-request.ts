@@ -17,13 +17,15 @@ import { traceIo } from "./io-trace.js";
 export interface Io {
   readonly cdb: Uint8Array;
   readonly direction: DataDirection;
+  /** Used in place. At most MAX_TRANSFER_BYTES. */
   readonly data: Uint8Array;
   /** From here on nothing touches the buffer. `result` is lent until the next call into the framework. */
-  ended(result: IoResult): void;
+  done(result: IoResult): void;
 }
 
+/** How a SCSI command ended. */
 export interface IoResult {
-  /** SUCCESS whenever the device answered, whatever it said. */
+  /** SUCCESS whenever the device answered, whatever it said. Else TERMINATED, RETRY_REQUIRED or RESET_REQUIRED. */
   readonly status: Status;
   readonly scsiStatus: number;
   readonly sense: Uint8Array;
@@ -120,7 +122,7 @@ export class IoRequest implements IoResult, RequestListener {
     this.trace("end", sense);
     this.machine.go("COMPLETED");
     this.machine.go("FINAL");
-    io?.ended(this);
+    io?.done(this);
   }
 
   recycle(): void {
@@ -139,8 +141,7 @@ export class IoRequest implements IoResult, RequestListener {
   }
 
   private takeCoreRequest(): CoreRequest {
-    const core = this.device?.core;
-    const request = core && this.controller.core.requests.take(core, this);
+    const request = this.device?.core?.takeRequest(this);
     invariant(request, "there is a tag for every I/O request of a ready device");
     return request;
   }

@@ -2,7 +2,7 @@ import { buildSspTask, parseSspResponse, TaskFunction, TaskResponse } from "@sci
 import { translateTaskFunction } from "@scil/sati";
 import type { RequestState, StateSet, Status, SubStateSet } from "@scil/sci-base";
 import { resetLink } from "../remote-device/link-reset.js";
-import type { InternalResult } from "./internal-queue.js";
+import type { InternalResult } from "./internal-request.js";
 import type { IoRequest } from "./io-request.js";
 import type { TaskRequest } from "./task-request.js";
 

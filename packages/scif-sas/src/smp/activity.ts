@@ -79,7 +79,7 @@ export abstract class SmpActivity {
   /** Reads one phy into the record. `report` is undefined for a phy that is vacant, or was not read. */
   discover(phy: number, done: (answered: boolean, report: PhyReport | undefined) => void): void {
     this.ask({ smpFunction: SmpFunction.DISCOVER, phy }, (response) => {
-      const report = response && smpResult(response) === SmpResult.ACCEPTED ? parseDiscover(response) : undefined;
+      const report = accepted(response) ? parseDiscover(response) : undefined;
       const answered = response !== undefined && (report === undefined || report.phy === phy);
       if (answered) this.record.phys[phy] = report;
       done(answered, answered ? report : undefined);
@@ -94,7 +94,7 @@ export function accepted(response: Uint8Array | undefined): response is Uint8Arr
 /** The machine of an activity. Answers drive it through the callbacks of its entry actions, so it has no events. */
 export function machineOf<Activity extends SmpActivity, State extends string>(
   states: StateSet<Activity, State, object>,
-  activity: Activity,
+  activity: NoInfer<Activity>,
 ): StateMachine<Activity, State, object> {
   return new StateMachine(states, activity, activity.expander.controller.platform.log);
 }

@@ -8,10 +8,7 @@ type ClearingState = "INITIAL" | "CLEARING" | "DONE";
 
 /** Lets go of an expander's SATA disks, so that another initiator can use them after this one has stopped. */
 export class AffiliationClearing extends SmpActivity {
-  readonly machine: StateMachine<AffiliationClearing, ClearingState, object> = machineOf<
-    AffiliationClearing,
-    ClearingState
-  >(clearingStates, this);
+  readonly machine: StateMachine<AffiliationClearing, ClearingState, object> = machineOf(clearingStates, this);
   readonly phys: number[];
 
   constructor(

@@ -9,10 +9,7 @@ export type ScanOutcome = Extract<ScanState, "UNCHANGED" | "SCANNED" | "FAILED">
 
 /** Reads an expander's phys into its record, unless its change count says that nothing has happened. */
 export class ExpanderScan extends SmpActivity {
-  readonly machine: StateMachine<ExpanderScan, ScanState, object> = machineOf<ExpanderScan, ScanState>(
-    scanStates,
-    this,
-  );
+  readonly machine: StateMachine<ExpanderScan, ScanState, object> = machineOf(scanStates, this);
   phy = 0;
 
   constructor(

@@ -52,10 +52,7 @@ export function planRoutes(
 
 /** Fills the route tables of an expander that does not fill its own, and disables the entries that are left over. */
 export class RouteConfiguration extends SmpActivity {
-  readonly machine: StateMachine<RouteConfiguration, RoutingState, object> = machineOf<
-    RouteConfiguration,
-    RoutingState
-  >(routingStates, this);
+  readonly machine: StateMachine<RouteConfiguration, RoutingState, object> = machineOf(routingStates, this);
   written = 0;
 
   constructor(

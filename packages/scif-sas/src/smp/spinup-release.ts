@@ -33,10 +33,7 @@ export function physToRelease(expander: RemoteDevice, record: ExpanderRecord): {
  * tells what became of them.
  */
 export class SpinUpRelease extends SmpActivity {
-  readonly machine: StateMachine<SpinUpRelease, ReleaseState, object> = machineOf<SpinUpRelease, ReleaseState>(
-    releaseStates,
-    this,
-  );
+  readonly machine: StateMachine<SpinUpRelease, ReleaseState, object> = machineOf(releaseStates, this);
 
   constructor(
     expander: RemoteDevice,

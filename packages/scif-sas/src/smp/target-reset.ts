@@ -10,10 +10,7 @@ const POLL_MS = 20;
 
 /** Hard-resets a device through its expander's phy, and watches that phy until the device is back. */
 export class TargetReset extends SmpActivity {
-  readonly machine: StateMachine<TargetReset, ResetState, object> = machineOf<TargetReset, ResetState>(
-    targetResetStates,
-    this,
-  );
+  readonly machine: StateMachine<TargetReset, ResetState, object> = machineOf(targetResetStates, this);
   readonly deadlineMs: number;
 
   constructor(

@@ -10,9 +10,7 @@ export const Completion = {
   ACK_NAK_TIMEOUT: 0x17,
   SATA_R_ERR: 0x17,
   LINK_PROTOCOL_ERROR: 0x18,
-  DATA_NAK: 0x19,
   SATA_SYNC_ESCAPE: 0x19,
-  DATA_LENGTH_ERROR: 0x1a,
   SATA_LINK_LOST: 0x1a,
   BREAK_RECEIVED: 0x1b,
   UNEXPECTED_XFER_RDY: 0x1c,
@@ -27,7 +25,6 @@ export const Completion = {
   /** SSP: GOOD status before all the data had moved. The RESPONSE unit is written, and the count is in the task SRAM. */
   EARLY_RESPONSE: 0x25,
   SMP_RESPONSE_TIMEOUT: 0x26,
-  SMP_FRAME_ERROR: 0x27,
   DMA_SETUP_DIRECTION_ERROR: 0x27,
   SMP_FRAME_TYPE_ERROR: 0x28,
   SMP_RECEIVE_ERROR: 0x29,
@@ -45,7 +42,6 @@ export const Completion = {
   REJECT_RESERVED_ABANDON_3: 0x37,
   REJECT_BAD_DESTINATION: 0x38,
   REJECT_ZONE_VIOLATION: 0x39,
-  INVALID_VIIT_ENTRY: 0x3a,
   INVALID_NODE: 0x3c,
   REJECT_STP_RESOURCES_BUSY: 0x3d,
   REJECT_PROTOCOL_NOT_SUPPORTED: 0x3e,
@@ -53,7 +49,7 @@ export const Completion = {
 } as const;
 
 /** What a suspended remote node does not do: start outgoing work, or that and accept incoming work as well. */
-export type Suspension = "tx" | "tx-rx";
+export type Suspension = "TX" | "TX_RX";
 
 const ADDRESS_REJECTS = [
   Completion.REJECT_WRONG_DESTINATION,
@@ -72,10 +68,10 @@ const OPEN_REJECTS: readonly number[] = [
 ];
 
 const SUSPENDING: Readonly<Record<number, Readonly<Record<Suspension, readonly number[]>>>> = {
-  [TaskProtocol.SMP]: { tx: ADDRESS_REJECTS, "tx-rx": [] },
-  [TaskProtocol.SSP]: { tx: [...OPEN_REJECTS, Completion.RAW_FRAME_ERROR, Completion.LINK_FAILURE], "tx-rx": [] },
+  [TaskProtocol.SMP]: { TX: ADDRESS_REJECTS, TX_RX: [] },
+  [TaskProtocol.SSP]: { TX: [...OPEN_REJECTS, Completion.RAW_FRAME_ERROR, Completion.LINK_FAILURE], TX_RX: [] },
   [TaskProtocol.STP]: {
-    tx: [
+    TX: [
       ...OPEN_REJECTS,
       Completion.RAW_FRAME_ERROR,
       Completion.SATA_R_ERR,
@@ -83,7 +79,7 @@ const SUSPENDING: Readonly<Record<number, Readonly<Record<Suspension, readonly n
       Completion.REGISTER_FIS_ERROR,
       Completion.SET_DEVICE_BITS_ERROR,
     ],
-    "tx-rx": [
+    TX_RX: [
       Completion.SATA_SYNC_ESCAPE,
       Completion.SATA_LINK_LOST,
       Completion.BREAK_RECEIVED,
@@ -99,11 +95,6 @@ const SUSPENDING: Readonly<Record<number, Readonly<Record<Suspension, readonly n
 /** How the hardware suspends the remote node after this completion, if it does. Its event follows the completion. */
 export function suspensionAfter(protocol: number, code: number): Suspension | undefined {
   const codes = SUSPENDING[protocol];
-  if (codes?.tx.includes(code)) return "tx";
-  return codes?.["tx-rx"].includes(code) ? "tx-rx" : undefined;
-}
-
-/** Whether the task ended because its connection was refused for good. */
-export function isOpenReject(code: number): boolean {
-  return OPEN_REJECTS.includes(code);
+  if (codes?.TX.includes(code)) return "TX";
+  return codes?.TX_RX.includes(code) ? "TX_RX" : undefined;
 }

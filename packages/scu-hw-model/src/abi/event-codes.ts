@@ -1,9 +1,8 @@
 import type { LinkRate } from "@scil/sas-wire";
 
-/** The families of events. BROADCAST, LINK and ERROR_COUNTER are about a phy; types 4 to 6 about a remote node. */
+/** The families of events. BROADCAST and LINK are about a phy; types 4 to 6 about a remote node. */
 export const EventType = {
   SMU_ERROR: 0x0,
-  TRANSPORT_ERROR: 0x1,
   BROADCAST: 0x2,
   LINK: 0x3,
   SUSPENDED_TX: 0x4,
@@ -12,7 +11,6 @@ export const EventType = {
   SCHEDULER: 0x7,
   BAD_COMMAND: 0x8,
   POST_QUEUE_ERROR: 0x9,
-  ERROR_COUNTER: 0xa,
   FATAL_MEMORY_ERROR: 0xf,
 } as const;
 
@@ -41,7 +39,6 @@ export const ScuEvent = {
   NEXUS_TIMER_DISABLED: 0x602,
   NODE_POSTED: 0x603,
   NODE_INVALIDATED: 0x604,
-  TASK_TIMEOUT: 0x701,
   NEXUS_TIMEOUT: 0x702,
   BAD_COMMAND: 0x800,
   FATAL_MEMORY_ERROR: 0xf00,

@@ -18,3 +18,6 @@ export const SCU_STRIDE = 0x400000;
 export const PHY_COUNT = 4;
 /** Logical ports in one controller. */
 export const PORT_COUNT = 4;
+
+/** What PCI returns for a read that nothing claims. */
+export const UNCLAIMED = 0xffffffff;

@@ -4,7 +4,6 @@ import { TASK_CONTEXT_BYTES, TaskWord } from "./task-context.js";
 /** Byte offsets in SCU_BAR of the registers that a controller has one of. */
 export const Scu = {
   SCHEDULER_CONTROL: 0x1000,
-  SGPIO_CONTROL: 0x1400,
   FRAME_TABLE_LOW: 0x6000,
   FRAME_TABLE_HIGH: 0x6004,
   FRAME_HEADERS_LOW: 0x6008,
@@ -13,10 +12,6 @@ export const Scu = {
   FRAME_QUEUE_CONTROL: 0x6010,
   FRAME_PUT: 0x6014,
   FRAME_GET: 0x6018,
-  PAYLOAD_DMA_CONFIGURATION: 0x601c,
-  CONTEXT_DMA_CONFIGURATION: 0x6080,
-  AFE_BIAS_CONTROL: 0xe000,
-  AFE_PLL_CONTROL: 0xe008,
   AFE_STATUS: 0xe014,
   TASK_SRAM: 0x200000,
 } as const;
@@ -44,7 +39,6 @@ export const PhyRegister = {
   HANG_DETECTION_TIMEOUT: 0xd8,
   CONFIGURATION: 0x100,
   SPINUP_CONTROL: 0x144,
-  CAPABILITIES: 0x14c,
   LINK_CONTROL: 0x158,
 } as const;
 
@@ -102,7 +96,7 @@ export function phyPortRegister(phy: number): number {
 }
 
 /** Offsets within a port's entry in the virtual initiator table, which gives its connections their source address. */
-export const Viit = { STATUS: 0x0, SAS_ADDRESS_HIGH: 0x4, SAS_ADDRESS_LOW: 0x8, RESERVED: 0xc } as const;
+export const Viit = { STATUS: 0x0, SAS_ADDRESS_HIGH: 0x4, SAS_ADDRESS_LOW: 0x8 } as const;
 
 /** The offset in SCU_BAR of a Viit register. */
 export function viitRegister(port: number, register: number): number {

@@ -1,7 +1,6 @@
 /** Byte offsets in SMU_BAR. A bus address is two registers, the low half first. */
 export const Smu = {
   POST: 0x00,
-  ADDRESS_MODIFIER: 0x04,
   INTERRUPT_STATUS: 0x10,
   INTERRUPT_MASK: 0x14,
   COALESCING: 0x18,
@@ -17,12 +16,11 @@ export const Smu = {
   CAPACITY: 0x90,
   CONTROL_STATUS: 0x98,
   SOFT_RESET: 0x9c,
-  CLOCK_GATING: 0xa8,
   TASK_ASSIGNMENT: 0x400,
 } as const;
 
 /** Bits of INTERRUPT_STATUS (write one to clear) and INTERRUPT_MASK (one masks). */
-export const Interrupt = { COMPLETION: 0x80000000, QUEUE_SUSPEND: 0x2, QUEUE_ERROR: 0x1, ALL: 0x80000003 } as const;
+export const Interrupt = { COMPLETION: 0x80000000, ALL: 0x80000003 } as const;
 
 /** Values of SOFT_RESET. The controller stays in reset until NONE is written. */
 export const SoftReset = { NONE: 0, CONTROLLER: 0x00400000, ALL: 0xffffffff } as const;

@@ -1,23 +1,10 @@
 import { type Clock, Fifo, type Logger } from "@scil/sci-base";
-import {
-  AFE_PLL_LOCKED,
-  bytesMovedRegister,
-  encodeCapacity,
-  PHY_COUNT,
-  PHY_STRIDE,
-  PORT_COUNT,
-  Post,
-  postCommand,
-  postIndex,
-  postPort,
-  RAM_INITIALIZED,
-  Scu,
-  ScuEvent,
-  SMU_STRIDE,
-  Smu,
-  SoftReset,
-  TASK_CONTEXT_BYTES,
-} from "../abi/index.js";
+import { ScuEvent } from "../abi/event-codes.js";
+import { Post, postCommand, postIndex, postPort } from "../abi/posted-command.js";
+import { PHY_COUNT, PORT_COUNT, SMU_STRIDE } from "../abi/register-bus.js";
+import { AFE_PLL_LOCKED, bytesMovedRegister, PHY_STRIDE, Scu } from "../abi/scu-registers.js";
+import { encodeCapacity, RAM_INITIALIZED, Smu, SoftReset } from "../abi/smu-registers.js";
+import { TASK_CONTEXT_BYTES } from "../abi/task-context.js";
 import { ControllerPhy } from "../phy/controller-phy.js";
 import { Ports } from "../phy/ports.js";
 import { CompletionQueue } from "../queues/completion-queue.js";
@@ -32,6 +19,7 @@ import { RegisterFile } from "./register-file.js";
 
 /** What a driver may not count on. Each is asked anew on every occasion. */
 export interface Timing {
+  /** How long it takes to post, suspend, resume or invalidate a remote node. */
   readonly nodeCommandMs: () => number;
   /** How long the answer to an abort takes. With 0 it comes at once. */
   readonly abortMs: () => number;
@@ -62,6 +50,7 @@ export class Controller {
   readonly timing: Timing;
   readonly smu = new RegisterFile(SMU_STRIDE);
   readonly scu = new RegisterFile(SCU_REGISTER_BYTES);
+  readonly frames: FrameQueue;
   readonly outbox: Outbox;
   readonly phys: readonly ControllerPhy[];
   readonly ports: Ports;
@@ -72,7 +61,6 @@ export class Controller {
   /** Its memory fails the test that follows every reset. */
   memoryIsBad = false;
   private readonly completions: CompletionQueue;
-  readonly frames: FrameQueue;
   private readonly interrupt: InterruptLine;
   private readonly posts = new Fifo<number>();
   private awake = false;
@@ -90,7 +78,7 @@ export class Controller {
     this.outbox = new Outbox(this, this.completions, this.frames);
     this.phys = Array.from({ length: PHY_COUNT }, (_, index) => new ControllerPhy(this, index));
     this.ports = new Ports(this.scu, this.phys);
-    this.nodes = new NodeTable(this, options.remoteNodes, options.timing.nodeCommandMs);
+    this.nodes = new NodeTable(this, options.remoteNodes);
     this.tasks = new TaskTable(this);
     this.scheduler = new Scheduler(this);
   }
@@ -104,10 +92,7 @@ export class Controller {
       case Smu.CAPACITY:
         return encodeCapacity({ tasks: TASK_COUNT, ports: PORT_COUNT, remoteNodes: this.nodes.capacity });
       case Smu.CONTROL_STATUS:
-        return (
-          ((this.smu.get(offset) & ~RAM_INITIALIZED) | (this.heldInReset || this.memoryIsBad ? 0 : RAM_INITIALIZED)) >>>
-          0
-        );
+        return ((this.smu.get(offset) & ~RAM_INITIALIZED) | (this.ramIsUsable ? RAM_INITIALIZED : 0)) >>> 0;
       default:
         return this.smu.get(offset);
     }
@@ -180,6 +165,10 @@ export class Controller {
 
   private get heldInReset(): boolean {
     return this.smu.has(Smu.SOFT_RESET, SoftReset.CONTROLLER);
+  }
+
+  private get ramIsUsable(): boolean {
+    return !this.heldInReset && !this.memoryIsBad;
   }
 
   private post(value: number): void {

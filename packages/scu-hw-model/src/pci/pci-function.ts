@@ -1,4 +1,4 @@
-import { SCU_BAR, SCU_STRIDE, SMU_BAR, SMU_STRIDE } from "../abi/index.js";
+import { SCU_BAR, SCU_STRIDE, SMU_BAR, SMU_STRIDE, UNCLAIMED } from "../abi/register-bus.js";
 import { C600, type C600Options } from "../c600.js";
 import type { DmaPort } from "../controller/host-memory.js";
 import { type Bar, ConfigurationSpace, PciCommand } from "./configuration-space.js";
@@ -9,12 +9,11 @@ export interface PciOptions extends Omit<C600Options, "interrupt"> {
   interrupt(asserted: boolean): void;
 }
 
-const UNCLAIMED = 0xffffffff;
-
 /** The C600 as a PCI function: an emulator forwards configuration and memory cycles, and gives it DMA and a pin. */
 export class PciFunction {
   /** The silicon behind the function, with the phys that cables plug into. */
   readonly c600: C600;
+  /** What the emulator must find bus addresses for. */
   readonly bars: readonly Bar[];
   private readonly space: ConfigurationSpace;
   private readonly interrupting = new Set<number>();
@@ -35,6 +34,7 @@ export class PciFunction {
     this.space = new ConfigurationSpace(controllers, this.bars);
   }
 
+  /** A read of the configuration space. */
   readConfig(offset: number, sizeBytes: 1 | 2 | 4): number {
     return this.space.read(offset, sizeBytes);
   }
@@ -50,6 +50,7 @@ export class PciFunction {
     return bar ? this.c600.read32(bar.index, address - this.space.barAddress(bar)) : UNCLAIMED;
   }
 
+  /** A 32-bit write at a bus address. It is dropped unless an enabled BAR claims the address. */
   writeMemory(address: number, value: number): void {
     const bar = this.claim(address);
     if (bar) this.c600.write32(bar.index, address - this.space.barAddress(bar), value);

@@ -12,19 +12,18 @@ import {
   setBe32,
 } from "@scil/sas-wire";
 import type { Timer } from "@scil/sci-base";
+import { encodeSpeedEvent, ScuEvent } from "../abi/event-codes.js";
+import { NO_REMOTE_NODE } from "../abi/remote-node-context.js";
 import {
-  ADDRESS_FRAME,
-  encodeSpeedEvent,
   linkControlMaxRate,
-  NO_REMOTE_NODE,
   NOTIFY_ENABLE_SPINUP,
   PhyConfiguration,
   PhyRegister,
   phyPortRegister,
   phyRegister,
-  ScuEvent,
   TransportControl,
-} from "../abi/index.js";
+} from "../abi/scu-registers.js";
+import { ADDRESS_FRAME } from "../abi/unsolicited-frame.js";
 import type { Controller } from "../controller/controller.js";
 import { dwordsOf } from "../protocol/frames.js";
 import { SataAttachment } from "./sata-attachment.js";

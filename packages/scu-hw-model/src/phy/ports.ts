@@ -1,13 +1,6 @@
 import { type SasAddress, sasAddressOf } from "@scil/sas-wire";
-import {
-  PORT_COUNT,
-  PortControl,
-  portControlRegister,
-  SchedulerControl,
-  Scu,
-  Viit,
-  viitRegister,
-} from "../abi/index.js";
+import { PORT_COUNT } from "../abi/register-bus.js";
+import { PortControl, portControlRegister, SchedulerControl, Scu, Viit, viitRegister } from "../abi/scu-registers.js";
 import type { RegisterFile } from "../controller/register-file.js";
 import type { ControllerPhy } from "./controller-phy.js";
 

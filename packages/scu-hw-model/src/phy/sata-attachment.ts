@@ -1,5 +1,6 @@
 import type { DataMover, SataHostPort, TransferResult } from "@scil/sas-wire";
-import { NO_REMOTE_NODE, PhyRegister } from "../abi/index.js";
+import { NO_REMOTE_NODE } from "../abi/remote-node-context.js";
+import { PhyRegister } from "../abi/scu-registers.js";
 import type { Controller } from "../controller/controller.js";
 import { damagedFis, fisFrames } from "../protocol/frames.js";
 import type { RemoteNode } from "../remote-node/remote-node.js";

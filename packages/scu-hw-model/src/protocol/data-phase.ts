@@ -1,5 +1,5 @@
 import type { DataMover } from "@scil/sas-wire";
-import { Completion } from "../abi/index.js";
+import { Completion } from "../abi/completion-codes.js";
 import type { TaskBuffer } from "../task/task-buffer.js";
 
 /** Moves one data phase of SSP or STP. Returns GOOD, or the completion that ends the task. */

@@ -1,6 +1,7 @@
 /** Turns what arrives on a cable into unsolicited frames. */
 import { FisBytes, getBe32, getLe32 } from "@scil/sas-wire";
-import { encodeFrameControl, encodeSspTag, FRAME_BUFFER_BYTES, SspFrame, TaskProtocol } from "../abi/index.js";
+import { encodeSspTag, SspFrame, TaskProtocol } from "../abi/task-context.js";
+import { encodeFrameControl, FRAME_BUFFER_BYTES } from "../abi/unsolicited-frame.js";
 import type { Frame } from "../queues/frame-queue.js";
 
 /** At most one frame buffer's worth of dwords, with the last padded by zeroes. `get` gives the byte order. */

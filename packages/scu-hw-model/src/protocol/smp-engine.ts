@@ -1,5 +1,7 @@
 import { type SmpTargetPort, setBe32 } from "@scil/sas-wire";
-import { Completion, FRAME_BUFFER_BYTES, TaskWord } from "../abi/index.js";
+import { Completion } from "../abi/completion-codes.js";
+import { TaskWord } from "../abi/task-context.js";
+import { FRAME_BUFFER_BYTES } from "../abi/unsolicited-frame.js";
 import type { Controller } from "../controller/controller.js";
 import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "../task/task.js";

@@ -9,8 +9,8 @@ import {
   sspResponseIsGood,
   type TransferResult,
 } from "@scil/sas-wire";
+import { Completion } from "../abi/completion-codes.js";
 import {
-  Completion,
   SasTaskType,
   SSP_RESPONSE_BUFFER_BYTES,
   sspTag,
@@ -18,7 +18,7 @@ import {
   TaskProtocol,
   TaskWord,
   taskOfSspTag,
-} from "../abi/index.js";
+} from "../abi/task-context.js";
 import type { Controller } from "../controller/controller.js";
 import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "../task/task.js";

@@ -14,7 +14,8 @@ import {
   type TransferResult,
   writeDataFisHeader,
 } from "@scil/sas-wire";
-import { Completion, SataTaskType, sataTaskWrites, TaskWord, taskNcqTag } from "../abi/index.js";
+import { Completion } from "../abi/completion-codes.js";
+import { SataTaskType, sataTaskWrites, TaskWord, taskNcqTag } from "../abi/task-context.js";
 import type { Controller } from "../controller/controller.js";
 import type { RemoteNode } from "../remote-node/remote-node.js";
 import type { Task } from "../task/task.js";

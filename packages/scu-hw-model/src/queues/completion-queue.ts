@@ -1,3 +1,4 @@
+import { withCycle } from "../abi/completion-entry.js";
 import {
   completionPointerCycle,
   completionPointerIndex,
@@ -5,8 +6,7 @@ import {
   completionQueueEntries,
   encodeCompletionPut,
   Smu,
-  withCycle,
-} from "../abi/index.js";
+} from "../abi/smu-registers.js";
 import type { HostMemory } from "../controller/host-memory.js";
 import type { RegisterFile } from "../controller/register-file.js";
 

@@ -1,3 +1,4 @@
+import { Scu } from "../abi/scu-registers.js";
 import {
   encodeFramePut,
   FRAME_HEADER_BYTES,
@@ -6,8 +7,7 @@ import {
   framePointerIndex,
   frameQueueEnabled,
   frameQueueSlots,
-  Scu,
-} from "../abi/index.js";
+} from "../abi/unsolicited-frame.js";
 import type { HostMemory } from "../controller/host-memory.js";
 import type { RegisterFile } from "../controller/register-file.js";
 

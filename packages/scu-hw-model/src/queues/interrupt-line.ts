@@ -1,5 +1,5 @@
 import type { Timer } from "@scil/sci-base";
-import { coalescingCount, coalescingTimeoutUs, Interrupt, Smu } from "../abi/index.js";
+import { coalescingCount, coalescingTimeoutUs, Interrupt, Smu } from "../abi/smu-registers.js";
 import type { Controller } from "../controller/controller.js";
 import type { CompletionQueue } from "./completion-queue.js";
 

@@ -1,5 +1,5 @@
 import { Fifo } from "@scil/sci-base";
-import { encodeEventEntry, encodeFrameEntry } from "../abi/index.js";
+import { encodeEventEntry, encodeFrameEntry } from "../abi/completion-entry.js";
 import type { Controller } from "../controller/controller.js";
 import type { CompletionQueue } from "./completion-queue.js";
 import type { Frame, FrameQueue } from "./frame-queue.js";

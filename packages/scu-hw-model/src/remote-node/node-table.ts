@@ -1,20 +1,18 @@
 import { type SasAddress, sasAddressOf } from "@scil/sas-wire";
 import { Fifo, type Timer } from "@scil/sci-base";
+import { decodeRate } from "../abi/connection-rate.js";
+import { ScuEvent } from "../abi/event-codes.js";
+import { Post, postCommand, postIndex } from "../abi/posted-command.js";
+import { PORT_COUNT } from "../abi/register-bus.js";
 import {
-  decodeRate,
   NODE_CONTEXT_DWORDS,
   NodeWord,
   nodeHasNexusTimer,
   nodeIsValid,
   nodePort,
   nodeRateCode,
-  PORT_COUNT,
-  Post,
-  postCommand,
-  postIndex,
-  ScuEvent,
-  Smu,
-} from "../abi/index.js";
+} from "../abi/remote-node-context.js";
+import { Smu } from "../abi/smu-registers.js";
 import type { Controller } from "../controller/controller.js";
 import { RemoteNode } from "./remote-node.js";
 
@@ -26,13 +24,12 @@ export class NodeTable {
   /** The valid nodes of each port, for incoming connections. */
   private readonly byAddress = Array.from({ length: PORT_COUNT }, () => new Map<SasAddress, RemoteNode>());
   private readonly pending = new Fifo<{ readonly command: number; readonly node: RemoteNode }>();
+  /** The commands that are pending when it fires take effect together, in order. */
   private readonly timer: Timer;
 
   constructor(
     private readonly controller: Controller,
     readonly capacity: number,
-    /** The commands that are waiting when this time has passed take effect together, in order. */
-    private readonly commandMs: () => number,
   ) {
     this.timer = controller.clock.timer(() => this.finishCommands());
   }
@@ -70,7 +67,7 @@ export class NodeTable {
       this.controller.tasks.invalidationPosted(node);
     }
     this.pending.push({ command, node });
-    if (!this.timer.running) this.timer.start(this.commandMs());
+    if (!this.timer.running) this.timer.start(this.controller.timing.nodeCommandMs());
   }
 
   private finishCommands(): void {
@@ -95,10 +92,10 @@ export class NodeTable {
         node.report(ScuEvent.NODE_INVALIDATED);
         break;
       case Post.SUSPEND_TX:
-        node.suspend("tx", "driver");
+        node.suspend("TX", "driver");
         break;
       case Post.SUSPEND_TX_RX:
-        node.suspend("tx-rx", "driver");
+        node.suspend("TX_RX", "driver");
         break;
       case Post.RESUME:
         node.refresh();

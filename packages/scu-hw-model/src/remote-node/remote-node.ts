@@ -1,6 +1,8 @@
 import { type LinkRate, NO_SAS_ADDRESS, type OpenRequest, type SasAddress } from "@scil/sas-wire";
 import { Fifo, type Timer } from "@scil/sci-base";
-import { ScuEvent, type Suspension, TaskPriority } from "../abi/index.js";
+import type { Suspension } from "../abi/completion-codes.js";
+import { ScuEvent } from "../abi/event-codes.js";
+import { TaskPriority } from "../abi/task-context.js";
 import type { Controller } from "../controller/controller.js";
 import { SspEngine } from "../protocol/ssp-engine.js";
 import { StpEngine } from "../protocol/stp-engine.js";
@@ -43,7 +45,7 @@ export class RemoteNode {
 
   /** Whether the node's frames and data are taken in. */
   get receives(): boolean {
-    return this.valid && this.suspension !== "tx-rx" && this.controller.lockUp === undefined;
+    return this.valid && this.suspension !== "TX_RX" && this.controller.lockUp === undefined;
   }
 
   /** The task to send now, if the node's state allows one. */
@@ -81,7 +83,7 @@ export class RemoteNode {
 
   /** A suspension never weakens: only a resume lifts one. */
   suspend(suspension: Suspension, by: "driver" | "hardware"): void {
-    if (this.suspension !== "tx-rx") this.suspension = suspension;
+    if (this.suspension !== "TX_RX") this.suspension = suspension;
     this.report(SUSPENSION_EVENTS[by][suspension]);
   }
 
@@ -104,8 +106,8 @@ export class RemoteNode {
 }
 
 const SUSPENSION_EVENTS = {
-  driver: { tx: ScuEvent.DRIVER_SUSPENDED_TX, "tx-rx": ScuEvent.DRIVER_SUSPENDED_TX_RX },
-  hardware: { tx: ScuEvent.HARDWARE_SUSPENDED_TX, "tx-rx": ScuEvent.HARDWARE_SUSPENDED_TX_RX },
+  driver: { TX: ScuEvent.DRIVER_SUSPENDED_TX, TX_RX: ScuEvent.DRIVER_SUSPENDED_TX_RX },
+  hardware: { TX: ScuEvent.HARDWARE_SUSPENDED_TX, TX_RX: ScuEvent.HARDWARE_SUSPENDED_TX_RX },
 } as const;
 
 /** Apart from its caller, whose every call would otherwise pay for this closure. */

@@ -1,6 +1,8 @@
 import type { OpenReject, Port } from "@scil/sas-wire";
 import { Fifo } from "@scil/sci-base";
-import { Completion, ScuEvent, TaskProtocol } from "../abi/index.js";
+import { Completion } from "../abi/completion-codes.js";
+import { ScuEvent } from "../abi/event-codes.js";
+import { TaskProtocol } from "../abi/task-context.js";
 import type { Controller } from "../controller/controller.js";
 import type { ControllerPhy } from "../phy/controller-phy.js";
 import { exchangeSmp } from "../protocol/smp-engine.js";

@@ -1,5 +1,5 @@
 import type { DataMover } from "@scil/sas-wire";
-import { SglElement, SglPair, transferBytes } from "../abi/index.js";
+import { SglElement, SglPair, transferBytes } from "../abi/task-context.js";
 import type { HostMemory } from "../controller/host-memory.js";
 
 /** Ends a list that loops without ever giving a byte. */

@@ -1,16 +1,8 @@
 import type { Timer } from "@scil/sci-base";
-import {
-  Completion,
-  encodeTaskEntry,
-  postIndex,
-  postPort,
-  suspensionAfter,
-  TaskProtocol,
-  TaskWord,
-  taskIsValid,
-  taskNode,
-  taskProtocol,
-} from "../abi/index.js";
+import { Completion, suspensionAfter } from "../abi/completion-codes.js";
+import { encodeTaskEntry } from "../abi/completion-entry.js";
+import { postIndex, postPort } from "../abi/posted-command.js";
+import { TaskProtocol, TaskWord, taskIsValid, taskNode, taskProtocol } from "../abi/task-context.js";
 import type { Controller } from "../controller/controller.js";
 import type { RemoteNode } from "../remote-node/remote-node.js";
 import { Task } from "./task.js";
@@ -90,7 +82,7 @@ export class TaskTable {
     }
     const { node } = task;
     task.port = postPort(post);
-    if (!node?.valid || node.suspension === "tx-rx" || node.pendingInvalidations > 0) {
+    if (!node?.valid || node.suspension === "TX_RX" || node.pendingInvalidations > 0) {
       node?.stp.taskAborted();
       this.answerAbort(task);
       return;

@@ -1,5 +1,5 @@
+import { Smu } from "../abi/smu-registers.js";
 import {
-  Smu,
   TASK_CONTEXT_DWORDS,
   TaskWord,
   taskCommandDwords,
@@ -7,7 +7,7 @@ import {
   taskProtocol,
   taskType,
   transferBytes,
-} from "../abi/index.js";
+} from "../abi/task-context.js";
 import type { Controller } from "../controller/controller.js";
 import type { HostMemory } from "../controller/host-memory.js";
 import type { RemoteNode } from "../remote-node/remote-node.js";

@@ -62,8 +62,7 @@ export async function startedRig(kind, options = {}, { allowLockUp = false } = {
   onTestFinished(async () => {
     await rig.host.stop();
     const lockUps = rig.texts("problem").filter((text) => !allowLockUp && text.startsWith("locked up"));
-    const { inUse } = rig.host.adapters[0].controller.core.requests;
-    expect([lockUps, inUse, rig.memory.mappedBuffers, rig.memory.strayAccesses]).toEqual([[], 0, 0, 0]);
+    expect([lockUps, rig.host.usage.tags, rig.memory.mappedBuffers, rig.memory.strayAccesses]).toEqual([[], 0, 0, 0]);
   });
   return { ...rig, disk, device, neighbour };
 }
