@@ -1,7 +1,7 @@
-/** What a dump of a real drive can say. A disk takes its own default for whatever is left out, and lives on from there. */
 import type { AtaFlag, SmartAttribute } from "@scil/sas-wire";
 import type { SelfTestRecord } from "../disk/self-tests.js";
 
+/** What a dump of a real drive can say. A disk takes its own default for whatever is left out, and lives on from there. */
 export interface DriveProfile {
   readonly failing?: boolean | undefined;
   readonly temperatureCelsius?: number | undefined;

@@ -1,1 +1,2 @@
+export type { Medium, MediumFailure } from "../media/medium.js";
 export { ImageError, openImage } from "./open-image.js";

@@ -7,7 +7,7 @@ import { ATA_PAGE_BYTES, AtaTransferMode } from "./commands.js";
 import { setBits, Word, word } from "./identify-words.js";
 
 /** Each yes-or-no fact: its bit, the word that is read for it, and any word that repeats it. */
-const FLAGS = {
+const FLAGS: Readonly<Record<AtaFlag, readonly [bit: number, word: number, ...repeats: number[]]>> = {
   removable: [7, Word.GENERAL],
   dma: [8, Word.CAPABILITIES],
   zeroesAfterTrim: [5, Word.ADDITIONAL],
@@ -56,10 +56,58 @@ const FLAGS = {
   sctErrorRecovery: [3, Word.SCT],
   sctFeatureControl: [4, Word.SCT],
   sctDataTables: [5, Word.SCT],
-} as const;
+};
 
 /** A feature that a device has, or has switched on. */
-export type AtaFlag = keyof typeof FLAGS;
+export type AtaFlag =
+  | "removable"
+  | "dma"
+  | "zeroesAfterTrim"
+  | "deterministicTrim"
+  | "settingsPreservation"
+  | "settingsPreservationEnabled"
+  | "smart"
+  | "smartEnabled"
+  | "powerManagement"
+  | "writeCache"
+  | "writeCacheEnabled"
+  | "lookAhead"
+  | "lookAheadEnabled"
+  | "mediaStatus"
+  | "lba48"
+  | "flushCache"
+  | "flushCacheExt"
+  | "smartErrorLog"
+  | "smartSelfTest"
+  | "generalPurposeLogging"
+  | "fua"
+  | "writeUncorrectable"
+  | "readLogDma"
+  | "trim"
+  | "trustedComputing"
+  | "sanitize"
+  | "sanitizeCryptoScramble"
+  | "sanitizeOverwrite"
+  | "sanitizeBlockErase"
+  | "phyEventCounters"
+  | "security"
+  | "securityEnabled"
+  | "securityLocked"
+  | "securityFrozen"
+  | "securityAttemptsExceeded"
+  | "enhancedSecurityErase"
+  | "securityMaximum"
+  | "sanitizeAntifreeze"
+  | "writeBuffer"
+  | "readBuffer"
+  | "downloadMicrocode"
+  | "segmentedMicrocode"
+  | "advancedPowerManagement"
+  | "advancedPowerManagementEnabled"
+  | "sct"
+  | "sctErrorRecovery"
+  | "sctFeatureControl"
+  | "sctDataTables";
 
 // Object.keys forgets the type of the keys.
 const FLAG_NAMES = Object.keys(FLAGS) as AtaFlag[];

@@ -8,9 +8,10 @@ import { newSmpResponse, SMP_MAX_FRAME_BYTES, SmpFunction, SmpResult, smpRateCod
 /** The values of the negotiated rate that are no rate. */
 export const PhyCondition = { NO_DEVICE: 0, DISABLED: 1, SPINUP_HOLD: 3, RESETTING: 5 } as const;
 
-const ROUTINGS = ["direct", "subtractive", "table"] as const;
+/** By their codes. */
+const ROUTINGS: readonly Routing[] = ["direct", "subtractive", "table"];
 /** A phy's routing attribute. */
-export type Routing = (typeof ROUTINGS)[number];
+export type Routing = "direct" | "subtractive" | "table";
 
 /** What DISCOVER says of one phy. */
 export interface PhyReport {

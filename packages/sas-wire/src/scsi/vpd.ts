@@ -35,9 +35,9 @@ export function parseSerialPage(bytes: Uint8Array): string {
 
 /** One name in page 83h. */
 export interface Designator {
-  readonly type: keyof typeof DESIGNATOR_TYPES;
+  readonly type: "t10-vendor" | "naa" | "relative-port" | "scsi-name";
   /** What it names; the logical unit by default. The others are marked as SAS. */
-  readonly association?: keyof typeof ASSOCIATIONS;
+  readonly association?: "logical-unit" | "target-port" | "target-device";
   /** Binary, or text. */
   readonly value: Uint8Array | string;
 }
