@@ -1,8 +1,8 @@
 // No message here quotes a value or a line: either may be a secret.
 import { readFileSync } from "node:fs";
-import { getSystemErrorMap } from "node:util";
 import { type ChapAccount, type ChapCredentials, checkChapCredentials } from "@scil/iscsi-target";
 import { ExitStatus, Failure } from "./failure.js";
+import { causeOf } from "./system-error.js";
 
 type Settings = Readonly<Record<string, string | undefined>>;
 
@@ -36,8 +36,7 @@ function readText(path: string): string {
   try {
     return readFileSync(path, "utf8");
   } catch (error) {
-    const known = error instanceof Error && "errno" in error && getSystemErrorMap().get(Number(error.errno));
-    throw badInput(path, known ? known[1] : "cannot be read");
+    throw badInput(path, causeOf(error));
   }
 }
 

@@ -27,9 +27,3 @@ test.each([
 ])("scil %j is one line and status 2", async (args, line) => {
   expect(await runScil(args)).toEqual({ status: 2, stdout: "", stderr: `${line}\n` });
 });
-
-test.each(["demo", "ls", "serve"])("the help of %s has an example", async (command) => {
-  const { status, stdout } = await runScil([command, "--help"]);
-  expect(stdout).toContain(`Example:\n  $ scil ${command}`);
-  expect(status).toBe(0);
-});

@@ -10,8 +10,8 @@ import { DeviceNodes } from "../exec/device-nodes.js";
 import { createIoctlServer } from "../exec/ioctl-server.js";
 import { providePreloadLibrary } from "../exec/preload-library.js";
 import { ExitStatus, Failure } from "../failure.js";
+import { type ObserveFlags, type Observer, observe } from "../observe/observer.js";
 import { listenPrivately } from "../private-socket.js";
-import { SHOW_PROBLEMS } from "../problems.js";
 
 /** The statuses that a shell gives. */
 const ShellStatus = { CANNOT_RUN: 126, NOT_FOUND: 127, SIGNAL: 128 } as const;
@@ -22,23 +22,38 @@ const USABLE_TEMP_FOLDER = /^\/[^\s:]{0,64}$/;
 export async function exec(
   topology: string | undefined,
   command: readonly string[],
-  flags: { control?: string },
+  flags: ObserveFlags & { control?: string },
 ): Promise<number> {
   const [program, ...args] = command;
   if (!program)
     throw new Failure("give a command after --, as in: scil exec shelf.yaml -- smartctl --scan", ExitStatus.BAD_USAGE);
+  // Not the program's arguments: a report is passed around, and they may hold a secret.
+  const title = `scil exec ${topology ? `${topology} ` : ""}-- ${program}`;
+  return observe({ title, input: topology, clock: "wall" }, flags, async (observer) => {
+    const status = await withLab(topology, flags.control, observer, (env, onSpawn) => run(program, args, env, onSpawn));
+    observer.ended({ tone: status === 0 ? "passed" : "failed", text: `exit status ${status}` });
+    return status;
+  });
+}
+
+async function withLab(
+  topology: string | undefined,
+  controlPath: string | undefined,
+  observer: Observer,
+  use: (env: NodeJS.ProcessEnv, onStart: () => void) => Promise<number>,
+): Promise<number> {
   const folder = mkdtempSync(join(USABLE_TEMP_FOLDER.test(tmpdir()) ? tmpdir() : "/tmp", "scil-"));
   const cleanups: (() => unknown)[] = [];
   try {
     await providePreloadLibrary(join(folder, "preload.so"));
-    const lab = await openLab(topology, { ...SHOW_PROBLEMS, clock: "wall" });
+    const lab = await openLab(topology, observer.labOptions);
     cleanups.push(() => lab.close());
     const nodes = new DeviceNodes(folder, lab);
-    const control = resolve(flags.control ?? join(folder, "control"));
+    const control = resolve(controlPath ?? join(folder, "control"));
     cleanups.push(lab.onChange((device) => nodes.update(device)));
     cleanups.push(await listenPrivately(createIoctlServer(nodes), join(folder, "ioctl")));
     cleanups.push(await serveControl(control, controlOf(lab)));
-    return await run(program, args, { ...environmentIn(folder), SCIL_CONTROL: control });
+    return await use({ ...environmentIn(folder), SCIL_CONTROL: control }, () => observer.started(lab.devices));
   } finally {
     try {
       for (const cleanup of cleanups.reverse()) await cleanup();
@@ -64,8 +79,13 @@ function environmentIn(folder: string): NodeJS.ProcessEnv {
   };
 }
 
-async function run(program: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
-  const child = spawn(program, args, { env, stdio: "inherit" });
+async function run(
+  program: string,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+  onSpawn: () => void,
+): Promise<number> {
+  const child = spawn(program, args, { env, stdio: "inherit" }).once("spawn", onSpawn);
   // The lab must outlive the command, so a signal is the command's to act on.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => child.kill(signal));
   await once(child, "exit").catch((error: NodeJS.ErrnoException) => {

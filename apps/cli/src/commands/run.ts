@@ -1,16 +1,21 @@
-import { type LogEntry, runScenario } from "@scil/lab";
+import { runScenario } from "@scil/lab";
 import { ExitStatus } from "../failure.js";
-import { traceLine } from "../trace.js";
+import { type ObserveFlags, observe } from "../observe/observer.js";
 
 /** `scil run`: plays a scenario. Returns the exit status. */
-export async function run(file: string, { seed, trace }: { seed?: number; trace?: boolean }): Promise<number> {
-  const onLog = trace ? (entry: LogEntry): void => console.log(traceLine(entry)) : undefined;
-  const { violation, requests, elapsedMs } = await runScenario(file, { seed, onLog });
-  const extent = `${requests} requests in ${(elapsedMs / 1000).toFixed(3)} s of virtual time`;
-  if (!violation) {
-    console.log(`passed: ${extent}`);
-    return ExitStatus.SUCCESS;
-  }
-  console.error(`${violation.text}\nfailed (${violation.rule}) after ${extent}`);
-  return ExitStatus.FAILED_RUN;
+export function run(file: string, { seed, ...flags }: ObserveFlags & { seed?: number }): Promise<number> {
+  const title = `scil run ${file}${seed === undefined ? "" : ` --seed ${seed}`}`;
+  return observe({ title, input: file, clock: "virtual" }, flags, async (observer) => {
+    const { violation, requests, elapsedMs, devices } = await runScenario(file, { ...observer.labOptions, seed });
+    observer.started(devices);
+    const extent = `${requests} requests in ${(elapsedMs / 1000).toFixed(3)} s of virtual time`;
+    if (!violation) {
+      observer.ended({ tone: "passed", text: "passed" });
+      observer.print(`passed: ${extent}`);
+      return ExitStatus.SUCCESS;
+    }
+    observer.ended({ tone: "failed", text: `failed (${violation.rule})`, detail: violation.text });
+    console.error(`${violation.text}\nfailed (${violation.rule}) after ${extent}`);
+    return ExitStatus.FAILED_RUN;
+  });
 }

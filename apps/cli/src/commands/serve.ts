@@ -1,4 +1,3 @@
-import { getSystemErrorMap } from "node:util";
 import { type ChapCredentials, serveIscsi } from "@scil/iscsi-target";
 import { type Lab, type LabDevice, openLab } from "@scil/lab";
 import { readChapCredentials } from "../chap-credentials.js";
@@ -6,11 +5,12 @@ import { controlOf } from "../control/lab-control.js";
 import { serveControl } from "../control/server.js";
 import { Failure } from "../failure.js";
 import { formatListenAddress, type ListenAddress, parseListenAddress } from "../listen-address.js";
-import { SHOW_PROBLEMS } from "../problems.js";
+import { type ObserveFlags, type Observer, observe } from "../observe/observer.js";
+import { causeOf } from "../system-error.js";
 
 const IQN_PREFIX = "iqn.2026-12.local.scil:";
 
-interface ServeOptions {
+interface ServeOptions extends ObserveFlags {
   readonly listen: string;
   readonly control?: string;
   readonly chapFile?: string;
@@ -18,22 +18,31 @@ interface ServeOptions {
 }
 
 /** `scil serve`: each disk as LUN 0 of a target of its own, until a signal asks it to stop. */
-export async function serve(
+export function serve(topology: string | undefined, flags: ServeOptions): Promise<void> {
+  const title = topology ? `scil serve ${topology}` : "scil serve";
+  return observe({ title, input: topology, clock: "wall" }, flags, (observer) =>
+    serveUntilSignal(topology, flags, observer),
+  );
+}
+
+async function serveUntilSignal(
   topology: string | undefined,
   { listen, control, chapFile, open = false }: ServeOptions,
+  observer: Observer,
 ): Promise<void> {
   const chap = readChapCredentials(chapFile, process.env);
   const address = parseListenAddress(listen, { mayBeRemote: open || chap !== undefined });
   const stopRequested = stopSignal();
-  const lab = await openLab(topology, { ...SHOW_PROBLEMS, clock: "wall" });
+  const lab = await openLab(topology, observer.labOptions);
   let stopControl: (() => void) | undefined;
   try {
     stopControl = await serveControl(control, controlOf(lab));
     const server = await startServer(lab, address, { chap, open });
+    observer.started(lab.devices);
     const portal = formatListenAddress(server.address);
     for (const { name } of disksOf(lab)) console.log(`iscsi://${portal}/${IQN_PREFIX}${name}/0`);
     console.log("ready");
-    await stopRequested;
+    observer.ended({ tone: "neutral", text: `stopped by ${await stopRequested}` });
     await server.close();
   } finally {
     stopControl?.();
@@ -59,15 +68,16 @@ async function startServer(
       onError: (error) => console.error(`scil: ${error.message}`),
     });
   } catch (error) {
-    const known = error instanceof Error && "errno" in error && getSystemErrorMap().get(Number(error.errno));
-    if (!known) throw error;
-    throw new Failure(`cannot listen on ${formatListenAddress(address)}: ${known[1]}; choose another with --listen`);
+    if (!(error instanceof Error && "errno" in error)) throw error;
+    throw new Failure(
+      `cannot listen on ${formatListenAddress(address)}: ${causeOf(error)}; choose another with --listen`,
+    );
   }
 }
 
 /** The handlers stay, because a terminal and a wrapper such as npm both send SIGINT, and the flush must finish. */
-function stopSignal(): Promise<void> {
+function stopSignal(): Promise<string> {
   return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => resolve());
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => resolve(signal));
   });
 }

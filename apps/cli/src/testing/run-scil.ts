@@ -28,7 +28,7 @@ export function startScil(args: string[], files: Record<string, string> = {}) {
     await ended;
     rmSync(folder, { recursive: true });
   });
-  return { child, ended, readyOrEnded: Promise.race([ready, ended]) };
+  return { child, folder, ended, readyOrEnded: Promise.race([ready, ended]) };
 }
 
 export function runScil(args: string[], files: Record<string, string> = {}) {
