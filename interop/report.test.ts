@@ -59,7 +59,9 @@ function findColour(page: Page, name: string): Promise<{ x: number; y: number } 
     const wanted = Number.parseInt(`ff${hex.match(/\w\w/g).reverse().join("")}`, 16);
     const pixels = new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer);
     const length = 20;
-    const first = pixels.findIndex((pixel, index) => pixel === wanted && pixels.subarray(index, index + length).every((next) => next === wanted));
+    const first = pixels.findIndex(
+      (pixel, index) => pixel === wanted && pixels.subarray(index, index + length).every((next) => next === wanted),
+    );
     return first < 0 ? undefined : { x: (first % canvas.width) + length / 2, y: Math.floor(first / canvas.width) + 2 };
   }, `--${name}`);
 }

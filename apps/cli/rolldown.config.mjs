@@ -3,6 +3,8 @@
 export default {
   input: "dist/commands/exec.js",
   platform: "node",
+  // What the entry shares with its lazy chunks stays in the entry, so that a plain run loads one file.
+  preserveEntrySignatures: "allow-extension",
   external: [/\/failure\.js$/],
   output: { dir: "dist/commands", chunkFileNames: "exec-[name].js", sourcemap: true },
 };

@@ -19,7 +19,7 @@ export function paintTrack(surface: Surface, track: Track, xOf: Scale): void {
 export function paintSelection(surface: Surface, { shape, top, height }: Track, span: Span, xOf: Scale): void {
   const [left, right] = edgesOf(surface, span, xOf);
   if (shape === "marks") surface.frame("text", left - 7, top - 1, 14, height + 1);
-  else surface.frame("text", left - 1, top - 1, right - left + 1, height + 1);
+  else surface.frame("text", left - 2, top - 2, right - left + 3, height + 3);
 }
 
 function paintBars(surface: Surface, { top, height, spans }: Track, xOf: Scale): void {
