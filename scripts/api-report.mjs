@@ -32,7 +32,7 @@ function checkPackage({ folder, path, manifest }) {
   const reports = entries.map((file) => reportOf(path, file));
   const orphans = readdirSync(join(path, "api")).filter((report) => !reports.includes(report));
   return [
-    ...entries.flatMap((file) => faultsOf(extract(path, file)).map((fault) => `${folder}/${file}: ${fault}`)),
+    ...entries.flatMap((file) => faultsOf(extract(path, file)).map((fault) => `${join(folder, file)}: ${fault}`)),
     ...orphans.map((report) => `${folder}/api/${report}: its entry is no longer exported; delete it to accept that`),
   ];
 }
