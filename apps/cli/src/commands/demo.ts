@@ -1,6 +1,5 @@
 import { DeliveryError, formatSize, type Lab, type LabDevice, type LogEntry, openLab, ScsiError } from "@scil/lab";
 import { Random } from "@scil/sci-base";
-import { move } from "../control/lab-control.js";
 import { deviceTree } from "../device-tree.js";
 import { Failure } from "../failure.js";
 import { type ObserveFlags, type Observer, observe } from "../observe/observer.js";

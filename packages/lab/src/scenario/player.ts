@@ -62,7 +62,6 @@ export class Player {
         break;
       case "pull":
       case "insert":
-        this.lab.log.write("fault", step.device, step.do === "pull" ? "pulled" : "inserted");
         shelf[step.do](step.device);
         break;
       case "swap":

@@ -88,12 +88,12 @@ export class Shelf {
 
   /** Takes the device's cables away, if it has them. A disk with two ports loses both. */
   pull(name: string): void {
-    this.slot(name).change({ inserted: false });
+    this.move(name, false);
   }
 
   /** Cables the device to its own phys, unless it is there already. */
   insert(name: string): void {
-    this.slot(name).change({ inserted: true });
+    this.move(name, true);
   }
 
   /** @internal For two devices that each have one cable, to a controller. */
@@ -122,6 +122,12 @@ export class Shelf {
   close(): void {
     const failures = this.release();
     if (failures.length > 0) throw new FlushError(failures.join("; "));
+  }
+
+  private move(name: string, inserted: boolean): void {
+    const slot = this.slot(name);
+    if (slot.inserted !== inserted) this.log.write("fault", name, inserted ? "inserted" : "pulled");
+    slot.change({ inserted });
   }
 
   private install(plan: DevicePlan): void {
@@ -155,7 +161,7 @@ export class Shelf {
   }
 
   private release(): string[] {
-    for (const name of this.slots.keys()) this.pull(name);
+    for (const slot of this.slots.values()) slot.change({ inserted: false });
     return this.workshop.media.splice(0).flatMap((medium) => medium.close()?.message ?? []);
   }
 
