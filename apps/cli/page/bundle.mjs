@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
+import { licenceComment } from "../licences.mjs";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 // A browser hashes the text with its line ends made into LF, and the page's policy names that hash.
@@ -9,11 +10,9 @@ const read = (path) => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
 
 const { output } = await build({ input: here("main.ts"), write: false, output: { format: "iife", minify: true } });
 const [{ code, moduleIds }] = output;
-const libraries = new Set(moduleIds.flatMap((id) => /^.*node_modules[\\/][^\\/]+/.exec(id) ?? []));
-const licences = new Set([...libraries].sort().map((folder) => read(`${folder}/LICENSE`)));
 const assets = {
   MARKUP: read(here("page.html")),
-  SCRIPT: `/* This script includes parts of D3.\n\n${[...licences].join("\n")}*/\n${code}`,
+  SCRIPT: `${licenceComment(moduleIds)}\n${code}`,
   STYLE: read(here("page.css")),
 };
 const lines = Object.entries(assets).map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};\n`);

@@ -78,11 +78,11 @@ class Tour {
 
   private async pullAndInsert(disk: LabDevice, neighbour: LabDevice): Promise<void> {
     this.heading(`Pull ${disk.name}: its reads fail, and ${neighbour.name} carries on`);
-    await this.narrate(() => move(this.lab, "pull", disk.name));
+    await this.narrate(() => this.lab.pull(disk.name));
     await this.expectFailure(disk, disk.read(0, 1));
     await this.verify(neighbour);
     this.heading(`Insert ${disk.name}: the driver finds it again, with its data`);
-    await this.narrate(() => move(this.lab, "insert", disk.name));
+    await this.narrate(() => this.lab.insert(disk.name));
     await this.verify(disk);
   }
 
