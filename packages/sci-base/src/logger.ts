@@ -36,14 +36,22 @@ interface Subscription {
 
 /** Hands entries to its listeners. */
 export class Logger implements StateObserver {
-  /** Whether anyone wants "state" entries. Every I/O makes some, so hot paths test this first. */
-  tracesStates = false;
-  /** The same for "command" entries. */
-  tracesCommands = false;
   private readonly names = new Map<string, string>();
   private subscriptions: readonly Subscription[] = [];
+  private statesWanted = false;
+  private commandsWanted = false;
 
   constructor(private readonly clock: Clock) {}
+
+  /** Whether anyone wants "state" entries. Every I/O makes some, so hot paths test this first. */
+  get tracesStates(): boolean {
+    return this.statesWanted;
+  }
+
+  /** The same for "command" entries. */
+  get tracesCommands(): boolean {
+    return this.commandsWanted;
+  }
 
   /** Hears every kind, or only those given. Returns the function that ends the subscription. */
   subscribe(listener: (entry: LogEntry) => void, kinds?: readonly LogKind[]): () => void {
@@ -80,8 +88,8 @@ export class Logger implements StateObserver {
   private replace(subscriptions: readonly Subscription[]): void {
     this.subscriptions = subscriptions;
     const wanted = (kind: LogKind): boolean => subscriptions.some(({ kinds }) => kinds?.includes(kind) ?? true);
-    this.tracesStates = wanted("state");
-    this.tracesCommands = wanted("command");
+    this.statesWanted = wanted("state");
+    this.commandsWanted = wanted("command");
   }
 
   private publish(entry: LogEntry): void {

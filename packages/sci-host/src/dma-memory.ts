@@ -9,8 +9,6 @@ const NO_DATA = 0xffffffff;
  * itself, so finding it is one lookup and mapping it copies nothing.
  */
 export class DmaMemory implements DmaAllocator {
-  /** Accesses by the controller to memory that is not mapped. A sound driver leaves this at 0. */
-  strayAccesses = 0;
   // Window 0 stays empty, so that a null address is never valid.
   private readonly buffers: (Uint8Array | undefined)[] = [undefined];
   private readonly words: (Uint32Array | undefined)[] = [undefined];
@@ -19,6 +17,12 @@ export class DmaMemory implements DmaAllocator {
   private firstFree = 0;
   private lastFree = 0;
   private mapped = 0;
+  private strays = 0;
+
+  /** Accesses by the controller to memory that is not mapped. A sound driver leaves this at 0. */
+  get strayAccesses(): number {
+    return this.strays;
+  }
 
   /** How many callers' buffers the controller can reach now. */
   get mappedBuffers(): number {
@@ -75,7 +79,7 @@ export class DmaMemory implements DmaAllocator {
   span(high: number, low: number, lengthBytes: number): Uint8Array | undefined {
     const buffer = this.buffers[high];
     if (buffer === undefined || low + lengthBytes > buffer.length) {
-      this.strayAccesses++;
+      this.strays++;
       return undefined;
     }
     return lengthBytes === buffer.length ? buffer : buffer.subarray(low, low + lengthBytes);

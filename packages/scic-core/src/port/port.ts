@@ -31,10 +31,9 @@ export class CorePort {
   readonly timer: Timer;
   /** @internal In order of their numbers. */
   phys: readonly CorePhy[] = [];
-  /** Undefined while the port has no link. */
-  attached: Attachment | undefined = undefined;
   /** @internal */
   reset: PortReset | undefined = undefined;
+  private attachment: Attachment | undefined = undefined;
   private hangDetectionClaims = 0;
 
   /** @internal */
@@ -51,6 +50,11 @@ export class CorePort {
     );
     this.hardware = new PortHardware(controller.hardware.registers, index);
     this.timer = controller.platform.clock.timer(() => this.machine.on.timeout(this));
+  }
+
+  /** Undefined while the port has no link. */
+  get attached(): Attachment | undefined {
+    return this.attachment;
   }
 
   /** The number of its phys. */
@@ -77,14 +81,14 @@ export class CorePort {
   /** @internal */
   leadsTo(phy: CorePhy): boolean {
     const { protocol, sasAddress } = attachmentOf(phy);
-    return this.attached?.sasAddress === sasAddress && this.attached.protocol === protocol;
+    return this.attachment?.sasAddress === sasAddress && this.attachment.protocol === protocol;
   }
 
   /** @internal */
   add(phy: CorePhy): void {
     phy.port = this;
     this.phys = [...this.phys, phy].sort((one, other) => one.index - other.index);
-    this.attached = attachmentOf(phy);
+    this.attachment = attachmentOf(phy);
     this.activate(phy);
     this.machine.on.membersChanged(this);
   }
@@ -101,7 +105,7 @@ export class CorePort {
     phy.hardware.joinPort(phy.index);
     phy.hardware.detectLinkHang(false);
     this.phys = this.phys.filter((member) => member !== phy);
-    if (this.phys.length === 0) this.attached = undefined;
+    if (this.phys.length === 0) this.attachment = undefined;
     this.machine.on.membersChanged(this);
   }
 

@@ -56,8 +56,8 @@ export class CoreDevice {
   readonly taskFormat: TaskFormat;
   /** @internal */
   requestCount = 0;
-  /** What the listener last heard by `notReady`, for as long as it holds. */
-  notReadyReason: NotReadyReason | undefined = undefined;
+  /** @internal */
+  announcedReason: NotReadyReason | undefined = undefined;
   /** @internal The one request of a device that can have only one. Frames from the device are for it. */
   workingRequest: CoreRequest | undefined = undefined;
 
@@ -78,6 +78,11 @@ export class CoreDevice {
     this.node = new RemoteNode(this.name, nodeIndex, isTriple, commands, this, log);
     this.taskFormat = new TaskFormat(description, nodeIndex);
     this.abortPath = new AbortPath(this);
+  }
+
+  /** What the listener last heard by `notReady`, for as long as it holds. */
+  get notReadyReason(): NotReadyReason | undefined {
+    return this.announcedReason;
   }
 
   /** Posts its remote node context. The listener hears `started`, and then `ready`. */
@@ -162,8 +167,8 @@ export class CoreDevice {
 
   /** @internal */
   becomeNotReady(reason: NotReadyReason): void {
-    if (this.notReadyReason === reason) return;
-    this.notReadyReason = reason;
+    if (this.announcedReason === reason) return;
+    this.announcedReason = reason;
     this.listener.notReady(reason);
   }
 

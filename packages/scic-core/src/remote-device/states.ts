@@ -95,7 +95,7 @@ export const deviceStates: StateSet<CoreDevice, DeviceState, DeviceEvents> = {
           if (request?.device === device) request.machine.on.frame(request, frame);
         },
         nodeReady(device): void {
-          device.notReadyReason = undefined;
+          device.announcedReason = undefined;
           device.listener.ready();
         },
         nexusLost(device): void {
@@ -110,7 +110,7 @@ export const deviceStates: StateSet<CoreDevice, DeviceState, DeviceEvents> = {
         stop,
         abandon,
         resetComplete(device): Status {
-          device.notReadyReason = undefined;
+          device.announcedReason = undefined;
           device.node.resume();
           return device.machine.go("READY");
         },

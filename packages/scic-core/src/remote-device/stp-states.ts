@@ -45,7 +45,7 @@ export const stpReadyStates: SubStateSet<CoreDevice, StpReadyState, DeviceState,
     CMD: {
       to: { IDLE: "the device answered", AWAIT_RESET: "the command was lost or terminated" },
       enter(device): void {
-        device.notReadyReason = undefined;
+        device.announcedReason = undefined;
       },
       exit(device): void {
         device.workingRequest = undefined;

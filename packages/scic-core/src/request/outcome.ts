@@ -13,7 +13,7 @@ export function noteCompletion(request: CoreRequest, code: number): boolean {
 /** Ends a request whose task failed. No one knows what a SATA device is doing after any failure. */
 export function failRequest(request: CoreRequest, code: number): void {
   const suspends = noteCompletion(request, code);
-  request.end(suspends || request.device?.description.protocol === "stp" ? "RESET_REQUIRED" : "RETRY_REQUIRED");
+  request.end(suspends || request.takenFrom?.description.protocol === "stp" ? "RESET_REQUIRED" : "RETRY_REQUIRED");
 }
 
 /** A completion handler for a frame that is followed by another step. */

@@ -23,7 +23,7 @@ export class RequestTable {
     const grows = this.free.length <= RESTING_REQUESTS && this.all.length < this.controller.requestCapacity;
     const request = grows ? this.create() : this.free.shift();
     if (request) {
-      request.device = device;
+      request.takenFrom = device;
       request.listener = listener;
     }
     return request;
@@ -39,11 +39,11 @@ export class RequestTable {
 
   withTag(tag: number): CoreRequest | undefined {
     const request = this.all[taskOfSspTag(tag)];
-    return request?.tag === tag ? request : undefined;
+    return request?.currentTag === tag ? request : undefined;
   }
 
   startedOn(device: CoreDevice): CoreRequest[] {
-    return this.all.filter((request) => request.device === device && request.isInSilicon);
+    return this.all.filter((request) => request.takenFrom === device && request.isInSilicon);
   }
 
   private create(): CoreRequest {

@@ -43,10 +43,10 @@ export class CoreRequest {
   readonly machine: StateMachine<CoreRequest, RequestState, RequestEvents, RequestStep>;
   /** @internal */
   readonly context: TaskContext;
-  /** The task index, and above it a sequence number that steps at each release and so exposes a stale tag. */
-  tag: number;
-  /** The device that it was taken from, until it is released. */
-  device: CoreDevice | undefined = undefined;
+  /** @internal */
+  currentTag: number;
+  /** @internal */
+  takenFrom: CoreDevice | undefined = undefined;
   /** @internal */
   listener: RequestListener = NO_LISTENER;
   /** @internal */
@@ -57,13 +57,14 @@ export class CoreRequest {
   data: Uint8Array = NO_DATA;
   /** @internal */
   readonly mapping: BusAddress = { high: 0, low: 0 };
-  /** How it ended. SUCCESS means that all went well and all data moved, so there is no `response`. */
-  status: Status = "SUCCESS";
+  /** @internal */
+  endStatus: Status = "SUCCESS";
   /** @internal The silicon's own word for how the task ended. */
   completionCode = 0;
-  transferredBytes = 0;
-  /** With RESPONSE_VALID: the SSP response unit, the SMP frame, or the device's registers as a Register FIS. It may be kept. */
-  response: Uint8Array | undefined = undefined;
+  /** @internal */
+  movedBytes = 0;
+  /** @internal */
+  answer: Uint8Array | undefined = undefined;
   /** @internal What is left of the block that the last PIO Setup FIS announced. */
   pioBytesLeft = 0;
   /** @internal */
@@ -75,13 +76,37 @@ export class CoreRequest {
     index: number,
   ) {
     this.name = `${controller.name}.task${index}`;
-    this.tag = index;
+    this.currentTag = index;
     this.machine = new StateMachine<CoreRequest, RequestState, RequestEvents, RequestStep>(
       requestStates,
       this,
       controller.platform.log,
     );
     this.context = new TaskContext(controller.hardware, index);
+  }
+
+  /** The task index, and above it a sequence number that steps at each release and so exposes a stale tag. */
+  get tag(): number {
+    return this.currentTag;
+  }
+
+  /** The device that it was taken from, until it is released. */
+  get device(): CoreDevice | undefined {
+    return this.takenFrom;
+  }
+
+  /** How it ended. SUCCESS means that all went well and all data moved, so there is no `response`. */
+  get status(): Status {
+    return this.endStatus;
+  }
+
+  get transferredBytes(): number {
+    return this.movedBytes;
+  }
+
+  /** With RESPONSE_VALID: the SSP response unit, the SMP frame, or the device's registers as a Register FIS. It may be kept. */
+  get response(): Uint8Array | undefined {
+    return this.answer;
   }
 
   /** @internal */
@@ -91,8 +116,8 @@ export class CoreRequest {
 
   /** @internal */
   get format(): TaskFormat {
-    invariant(this.device, "a request is used only between take and release");
-    return this.device.taskFormat;
+    invariant(this.takenFrom, "a request is used only between take and release");
+    return this.takenFrom.taskFormat;
   }
 
   /** A SCSI command. `data` is used in place, and holds at most MAX_TRANSFER_BYTES. */
@@ -134,7 +159,7 @@ export class CoreRequest {
 
   /** @internal */
   end(status: Status): void {
-    this.status = status;
+    this.endStatus = status;
     this.machine.go("COMPLETED");
   }
 
@@ -142,8 +167,8 @@ export class CoreRequest {
   recycle(): void {
     if (this.data.length > 0) this.controller.platform.memory.unmap(this.mapping);
     this.data = NO_DATA;
-    this.device = undefined;
-    this.tag = (this.tag + SEQUENCE_STEP) & TAG_MASK;
+    this.takenFrom = undefined;
+    this.currentTag = (this.currentTag + SEQUENCE_STEP) & TAG_MASK;
     this.controller.requests.give(this);
   }
 
@@ -153,8 +178,8 @@ export class CoreRequest {
     this.direction = direction;
     this.data = direction === "none" ? NO_DATA : data;
     this.completionCode = 0;
-    this.transferredBytes = 0;
-    this.response = undefined;
+    this.movedBytes = 0;
+    this.answer = undefined;
     if (this.data.length > 0) this.controller.platform.memory.map(data, this.mapping);
   }
 }

@@ -18,7 +18,7 @@ export const smpSteps: SubStateSet<CoreRequest, SmpStep, RequestState, RequestEv
         completion: failRequest,
         frame(request, { kind, damaged, bytes }): void {
           if (kind !== "smp" || damaged) return;
-          request.response = bytes;
+          request.answer = bytes;
           request.machine.go("AWAIT_TC_COMPLETION");
         },
       },

@@ -18,14 +18,14 @@ export const siliconSteps: SubStateSet<CoreRequest, "AWAIT_TC_COMPLETION", Reque
       on: {
         completion(request, code): void {
           if (code === Completion.GOOD) {
-            request.transferredBytes = request.data.length;
+            request.movedBytes = request.data.length;
             request.end("SUCCESS");
           } else if (
             request.kind === "ssp" &&
             (code === Completion.CHECK_RESPONSE || code === Completion.EARLY_RESPONSE)
           ) {
-            request.transferredBytes = Math.min(request.context.bytesMoved(), request.data.length);
-            request.response = request.context.readResponse();
+            request.movedBytes = Math.min(request.context.bytesMoved(), request.data.length);
+            request.answer = request.context.readResponse();
             request.end("RESPONSE_VALID");
           } else {
             failRequest(request, code);
@@ -37,11 +37,11 @@ export const siliconSteps: SubStateSet<CoreRequest, "AWAIT_TC_COMPLETION", Reque
 };
 
 function keepResponse(request: CoreRequest, frame: Frame): void {
-  if (frame.kind === "ssp" && !frame.damaged) request.response = frame.bytes;
+  if (frame.kind === "ssp" && !frame.damaged) request.answer = frame.bytes;
 }
 
 function endIfAnswered(request: CoreRequest): void {
-  if (request.response) request.end("RESPONSE_VALID");
+  if (request.answer) request.end("RESPONSE_VALID");
 }
 
 export const sspTaskSteps: SubStateSet<CoreRequest, SspStep, RequestState, RequestEvents> = {

@@ -38,7 +38,7 @@ export const requestStates: StateSet<CoreRequest, RequestState, RequestEvents> =
       to: { COMPLETED: "abort complete, or controller reset" },
       enter(request): void {
         invariant(
-          request.device?.node.isSafeToAbort,
+          request.takenFrom?.node.isSafeToAbort,
           "a task is aborted only while its RNC is TX/RX-suspended or invalidating",
         );
         request.context.abort();
@@ -53,7 +53,7 @@ export const requestStates: StateSet<CoreRequest, RequestState, RequestEvents> =
     },
     COMPLETED: {
       to: { FINAL: "release" },
-      enter: (request) => request.device?.requestEnded(request),
+      enter: (request) => request.takenFrom?.requestEnded(request),
       on: { release },
     },
     FINAL: { to: { CONSTRUCTED: "construct" }, enter: (request) => request.recycle() },

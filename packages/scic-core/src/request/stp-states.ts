@@ -33,7 +33,7 @@ export function endOnRegisters(request: CoreRequest, { bytes, damaged }: Frame):
   if (!damaged && fisType(bytes) === FisType.SET_DEVICE_BITS) return;
   if (damaged || fisType(bytes) !== FisType.REGISTER_D2H) request.end("RESET_REQUIRED");
   else if (!(fisStatus(bytes) & AtaStatus.BSY)) {
-    request.response = bytes.slice(0, FisBytes.REGISTER);
+    request.answer = bytes.slice(0, FisBytes.REGISTER);
     request.end("RESPONSE_VALID");
   }
 }
@@ -55,10 +55,10 @@ export const nonDataSteps: Steps<NonDataStep> = {
 function startPioBlock(request: CoreRequest, setup: Uint8Array): void {
   const dataIn = pioSetupIsDataIn(setup);
   request.pioBytesLeft = pioSetupBytes(setup);
-  request.response = pioEndRegisters(setup);
+  request.answer = pioEndRegisters(setup);
   if (dataIn && request.direction === "in") request.machine.go("DATA_IN_AWAIT_DATA");
   else if (dataIn || request.direction !== "out") request.end("RESET_REQUIRED");
-  else if (request.transferredBytes + request.pioBytesLeft > request.data.length) request.end("RESET_REQUIRED");
+  else if (request.movedBytes + request.pioBytesLeft > request.data.length) request.end("RESET_REQUIRED");
   else request.machine.go("DATA_OUT_TRANSMIT_DATA");
 }
 
@@ -69,12 +69,12 @@ function receivePioData(request: CoreRequest, { bytes, damaged }: Frame): void {
   }
   const payload = dataFisPayload(bytes).subarray(0, request.pioBytesLeft);
   // What does not fit the buffer is dropped, so that the device still gets to the end of its command.
-  const kept = payload.subarray(0, request.data.length - request.transferredBytes);
-  request.data.set(kept, request.transferredBytes);
-  request.transferredBytes += kept.length;
+  const kept = payload.subarray(0, request.data.length - request.movedBytes);
+  request.data.set(kept, request.movedBytes);
+  request.movedBytes += kept.length;
   request.pioBytesLeft -= payload.length;
   if (request.pioBytesLeft > 0) return;
-  if (request.response && fisStatus(request.response) & AtaStatus.BSY) request.machine.go("AWAIT_FRAME");
+  if (request.answer && fisStatus(request.answer) & AtaStatus.BSY) request.machine.go("AWAIT_FRAME");
   else request.end("RESPONSE_VALID");
 }
 
@@ -102,8 +102,8 @@ export const pioSteps: Steps<PioStep> = {
     DATA_OUT_TRANSMIT_DATA: {
       to: { AWAIT_FRAME: "the block is sent" },
       enter(request): void {
-        request.context.writeDataFis(request, request.transferredBytes, request.pioBytesLeft);
-        request.transferredBytes += request.pioBytesLeft;
+        request.context.writeDataFis(request, request.movedBytes, request.pioBytesLeft);
+        request.movedBytes += request.pioBytesLeft;
         post(request);
       },
       on: { completion: onceSent((request) => request.machine.go("AWAIT_FRAME")) },
@@ -121,17 +121,17 @@ export const dmaSteps: Steps<DmaStep> = {
       enter: post,
       on: {
         frame(request, { bytes }): void {
-          request.response ??= bytes.slice(0, FisBytes.REGISTER);
+          request.answer ??= bytes.slice(0, FisBytes.REGISTER);
         },
         completion(request, code): void {
           if (code === Completion.GOOD) {
-            request.transferredBytes = request.data.length;
+            request.movedBytes = request.data.length;
             request.end("SUCCESS");
           } else if (code === Completion.REGISTER_FIS_ERROR || code === Completion.UNEXPECTED_FIS) {
             noteCompletion(request, code);
-            request.transferredBytes = request.context.bytesMoved();
-            if (!request.response) request.machine.go("AWAIT_D2H_REG_FIS");
-            else request.end(fisType(request.response) === FisType.REGISTER_D2H ? "RESPONSE_VALID" : "RESET_REQUIRED");
+            request.movedBytes = request.context.bytesMoved();
+            if (!request.answer) request.machine.go("AWAIT_D2H_REG_FIS");
+            else request.end(fisType(request.answer) === FisType.REGISTER_D2H ? "RESPONSE_VALID" : "RESET_REQUIRED");
           } else {
             failRequest(request, code);
           }

@@ -116,7 +116,7 @@ export class Survey {
     const known = this.domain.devices.get(sighting.sasAddress);
     const device = known ?? this.domain.addDevice(sighting);
     if (!known) device.phyChangeCount = sighting.changeCount;
-    if (!device.linkReset) device.placement = sighting;
+    if (!device.linkReset) device.lastSighting = sighting;
     device.machine.on.start(device);
     return device;
   }

@@ -50,13 +50,15 @@ export class RemoteDevice {
   task: TaskRequest | undefined = undefined;
   /** @internal Discovery no longer finds it, so its next stop is its last. */
   removed = false;
+  /** @internal */
+  lastSighting: Placement;
 
   /** @internal */
   constructor(
     readonly domain: Domain,
-    /** Discovery keeps it up to date. */
-    public placement: Placement,
+    placement: Placement,
   ) {
+    this.lastSighting = placement;
     this.name = placement.sasAddress;
     this.controller = domain.controller;
     this.sasAddress = placement.sasAddress;
@@ -67,6 +69,11 @@ export class RemoteDevice {
     );
     this.expander = placement.protocol === "smp" ? new ExpanderRecord() : undefined;
     this.sati = placement.protocol === "stp" ? new SatiBinding(this) : undefined;
+  }
+
+  /** Discovery keeps it up to date. */
+  get placement(): Placement {
+    return this.lastSighting;
   }
 
   /** An expander takes `startSmp`, and no I/O or task. */
