@@ -172,7 +172,7 @@ test.each(["sas", "sata"])(
 );
 
 test("a 6 Gb/s SATA disk behind a 3 Gb/s uplink works, once its phy's rate is lowered", async () => {
-  const { host, plug, at } = shelfRig({}, { controllers: [{ maxRate: 3 }] });
+  const { host, plug, at } = shelfRig({}, { controllers: [{ linkRate: 3 }] });
   const disk = plug("sata", 0);
   await host.start();
   await at(0).write(0, DATA);

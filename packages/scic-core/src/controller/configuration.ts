@@ -4,8 +4,8 @@ import type { LinkRate, SasAddress } from "@scil/sas-wire";
 export interface ControllerConfiguration {
   /** The address that all four phys present. Its last digit should be 0: direct SATA disks are numbered after it. */
   readonly sasAddress: SasAddress;
-  /** Default 6. */
-  readonly maxRate?: LinkRate | undefined;
+  /** The fastest rate that its phys offer, in Gb/s. The default is 6. */
+  readonly linkRate?: LinkRate | undefined;
   /** The phys of each port, by port number, for manual configuration. Without it, ports form as links come up. */
   readonly ports?: readonly (readonly number[])[] | undefined;
   /** How many disks may spin up in each half second: 1 (the default) to 4. */

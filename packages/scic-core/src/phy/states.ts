@@ -26,8 +26,8 @@ const start = (phy: CorePhy): Status => phy.machine.go("STARTING");
 const stop = (phy: CorePhy): Status => phy.machine.go("STOPPED");
 
 function programPhy(phy: CorePhy): Status {
-  const { sasAddress, maxRate = 6 } = phy.controller.configuration;
-  phy.hardware.initialize(sasAddress, maxRate);
+  const { sasAddress, linkRate = 6 } = phy.controller.configuration;
+  phy.hardware.initialize(sasAddress, linkRate);
   phy.sataTimeouts = 0;
   return "SUCCESS";
 }
