@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { InputError } from "../input/input-error.js";
 import { LIMITS } from "../input/limits.js";
 import type { DumpReader } from "../topology/entries.js";
-import { describeFailure } from "./system-error.js";
+import { causeOf } from "./system-error.js";
 
 /** Reads dumps relative to a folder. It stops one byte past the limit, so a disk image is refused at once. */
 export function dumpsIn(folder: string): DumpReader {
@@ -14,7 +14,7 @@ export function dumpsIn(folder: string): DumpReader {
       descriptor = openSync(resolve(folder, path), "r");
       return bytes.slice(0, readSync(descriptor, bytes));
     } catch (error) {
-      throw new InputError(place, `cannot read ${resolve(folder, path)}: ${describeFailure(error)}`);
+      throw new InputError(place, `cannot read ${resolve(folder, path)}: ${causeOf(error)}`);
     } finally {
       if (descriptor !== undefined) closeSync(descriptor);
     }

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { openImage } from "@scil/sas-devices/node";
 import { InputError } from "../input/input-error.js";
 import type { ImageOpener } from "../shelf/workshop.js";
-import { describeFailure } from "./system-error.js";
+import { causeOf } from "./system-error.js";
 
 /** Opens the images of one lab, relative to a folder, and no file for two disks. */
 export function imagesIn(folder: string): ImageOpener {
@@ -17,7 +17,7 @@ export function imagesIn(folder: string): ImageOpener {
       if (!readOnly) placesByFile.set(identityOf(file), place);
       return medium;
     } catch (error) {
-      throw new InputError(place, describeFailure(error));
+      throw new InputError(place, causeOf(error));
     }
   };
 }

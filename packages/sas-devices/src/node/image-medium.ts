@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { closeSync, fdatasyncSync, readSync, writeSync } from "node:fs";
 import { isAllZero, type Medium, type MediumFailure } from "../media/medium.js";
-import { errorCause, errorCode } from "./system-error.js";
+import { causeOf, errorCode } from "./system-error.js";
 
 /** Below this, zeroing a range is quicker than starting a process to punch it out. */
 const PUNCH_FROM_BYTES = 4 * 1024 * 1024;
@@ -107,7 +107,7 @@ export class ImageMedium implements Medium {
     const full = errorCode(error) === "ENOSPC" || errorCode(error) === "EDQUOT";
     return {
       cause: full ? "no-space" : "io",
-      message: `${this.path}: cannot ${action} the image: ${errorCause(error)}`,
+      message: `${this.path}: cannot ${action} the image: ${causeOf(error)}`,
     };
   }
 }

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { checkMediumSize, type Medium } from "../media/medium.js";
 import { lockImage } from "./image-lock.js";
 import { ImageMedium } from "./image-medium.js";
-import { errorCause, errorCode } from "./system-error.js";
+import { causeOf, errorCode } from "./system-error.js";
 
 /** An image cannot be used. The message is one line, with the file and the cause. */
 export class ImageError extends Error {
@@ -33,7 +33,7 @@ export function openImage(
     descriptor = openSync(path, readOnly ? constants.O_RDONLY : constants.O_RDWR);
   } catch (error) {
     if (errorCode(error) !== "ENOENT" || readOnly)
-      throw new ImageError(path, `cannot open the image: ${errorCause(error)}`);
+      throw new ImageError(path, `cannot open the image: ${causeOf(error)}`);
     if (sizeBytes === undefined) throw new ImageError(path, "there is no such image; give a size to create it");
     descriptor = create(path, sizeBytes);
   }
@@ -75,7 +75,7 @@ function create(path: string, sizeBytes: number): number {
     const tooLarge = descriptor !== undefined && (errorCode(error) === "EFBIG" || errorCode(error) === "EINVAL");
     const cause = tooLarge
       ? `${sizeBytes} bytes is more than one file may hold here (ext4 stops at 16 TiB); use a smaller size, another file system, or no image`
-      : errorCause(error);
+      : causeOf(error);
     throw new ImageError(path, `cannot create the image: ${cause}`);
   }
 }

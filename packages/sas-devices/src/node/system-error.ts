@@ -6,7 +6,7 @@ export function errorCode(error: unknown): unknown {
 }
 
 /** The system's own words, without the call and path that Node adds to them. */
-export function errorCause(error: unknown): string {
+export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const known = "errno" in error && typeof error.errno === "number" ? getSystemErrorMap().get(error.errno) : undefined;
   return known?.[1] ?? error.message;
