@@ -257,8 +257,6 @@ export {
   AtaDevice,
   AtaSignature,
   dataFisPayload,
-  dmaSetupBytes,
-  dmaSetupIsDataIn,
   dmaSetupTag,
   FisBytes,
   FisType,

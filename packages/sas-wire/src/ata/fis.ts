@@ -308,16 +308,6 @@ export function dmaSetupTag(fis: Uint8Array): number {
   return getByte(fis, 4) & 0x1f;
 }
 
-/** The bytes that the data phase moves. */
-export function dmaSetupBytes(fis: Uint8Array): number {
-  return getLe32(fis, 20);
-}
-
-/** Whether the data goes to the host. */
-export function dmaSetupIsDataIn(fis: Uint8Array): boolean {
-  return pioSetupIsDataIn(fis);
-}
-
 // Set Device Bits
 
 /** Completes the queued commands whose bits are set in `active`, or reports an error. It cannot carry BSY or DRQ. */
