@@ -1,8 +1,7 @@
 import type { DiskFault, EnclosureFault, ExpanderFault } from "@scil/sas-devices";
 import { OPEN_REJECTS } from "@scil/sas-wire";
 import * as z from "zod";
-import { describeUnknown } from "../input/suggest.js";
-import { keyword, mapping, wholeNumber } from "../input/validate.js";
+import { foldTag, keyword, mapping, wholeNumber } from "../input/validate.js";
 
 const MAX_DELAY_MS = 3_600_000;
 const fromZero = z.int("a whole number from 0").min(0);
@@ -90,19 +89,6 @@ function fault<Kind extends string, Shape extends z.ZodRawShape>(
 
 const KIND_NAMES = KINDS.map((schema) => schema.shape.kind.value);
 
-function checkKind(entry: unknown, context: z.RefinementCtx): unknown {
-  if (typeof entry !== "object" || entry === null || !("kind" in entry) || typeof entry.kind !== "string") return entry;
-  const kind = entry.kind.toLowerCase();
-  if (!KIND_NAMES.some((name) => name === kind)) {
-    context.addIssue({
-      code: "custom",
-      path: ["kind"],
-      message: describeUnknown("kind", entry.kind, KIND_NAMES, "always"),
-    });
-  }
-  return { ...entry, kind };
-}
-
 /** Something that can be made to go wrong. */
 export type Fault = DiskFault | ExpanderFault | EnclosureFault;
 
@@ -126,6 +112,6 @@ export const faultsOf = {
 };
 
 export const faultSchema: z.ZodType<Fault, Fault> = z.preprocess<unknown, z.ZodType<Fault>, Fault>(
-  checkKind,
+  foldTag("kind", "kind", KIND_NAMES),
   z.discriminatedUnion("kind", KINDS, `one of ${KIND_NAMES.join(", ")}`),
 );

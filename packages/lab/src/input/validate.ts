@@ -37,6 +37,23 @@ export function keyword<Word extends string>(noun: string, words: readonly Word[
   return z.preprocess<unknown, z.ZodType<Word>, Word>(fold, z.enum(words, `one of ${words.join(", ")}`));
 }
 
+/** Prepares a mapping for a union that `key` tells apart: its word may be in any case, and one that is unknown gets a suggestion. */
+export function foldTag(
+  key: string,
+  noun: string,
+  words: readonly string[],
+): (entry: unknown, context: z.RefinementCtx) => unknown {
+  return (entry, context) => {
+    const written = valueAt(entry, [key]);
+    if (typeof entry !== "object" || typeof written !== "string") return entry;
+    const word = written.toLowerCase();
+    if (!words.includes(word)) {
+      context.addIssue({ code: "custom", path: [key], message: describeUnknown(noun, written, words, "always") });
+    }
+    return { ...entry, [key]: word };
+  };
+}
+
 /** A whole number in a closed range. */
 export function wholeNumber(least: number, most: number): z.ZodInt {
   return z.int(`a whole number from ${least} to ${most}`).min(least).max(most);
@@ -64,14 +81,8 @@ function explain(issue: z.core.$ZodIssue, source: Source): InputError {
   const value = valueAt(source.value, path);
   const key = path.at(-1);
   if (value === undefined && typeof key === "string") return explainMissing(key, issue, source);
-  const subject =
-    key === undefined
-      ? source.isEntry
-        ? "each entry"
-        : "the top level"
-      : typeof key === "string"
-        ? key
-        : "each entry";
+  const unnamed = key === undefined && !source.isEntry ? "the top level" : "each entry";
+  const subject = typeof key === "string" ? key : unnamed;
   const needsQuotes = issue.code === "invalid_type" && issue.expected === "string" && typeof value === "number";
   const reason = needsQuotes ? "must be text: put it in quotes" : `must be ${message}, not ${quote(value)}`;
   return new InputError(source.place(path), `${subject} ${reason}`);

@@ -11,7 +11,6 @@ export interface Write {
   /** A write that failed may or may not be on the disk. */
   acknowledged: boolean;
   durable: boolean;
-
   /** A power loss came while it may have been in the cache. */
   doubted: boolean;
 }

@@ -1,15 +1,14 @@
 import * as z from "zod";
 import { faultSchema } from "../faults/schema.js";
 import { LIMITS } from "../input/limits.js";
-import { describeUnknown } from "../input/suggest.js";
-import { FILE_KEYS, keyword, mapping, type ShapeOf, wholeNumber } from "../input/validate.js";
+import { FILE_KEYS, foldTag, keyword, mapping, type ShapeOf, wholeNumber } from "../input/validate.js";
 import type { BlockKeys, RequestKeys, ResetKind, Scenario, ScenarioStep } from "./scenario.js";
 
 const MAX_TIME_MS = 86_400_000;
 const MAX_BLOCKS = 2048;
 const MAX_DATA_BYTES = 1024 * 1024;
 
-/** How a step can end, beside with sense data, which is written as `3/11/00`. */
+/** How a step can end, other than with sense data, which is written as `3/11/00`. */
 const OUTCOMES = [
   "good",
   "busy",
@@ -96,19 +95,6 @@ const ACTIONS = [
 ] as const;
 const ACTION_NAMES = ACTIONS.map(({ shape }) => shape.do.value);
 
-function checkAction(entry: unknown, context: z.RefinementCtx): unknown {
-  if (typeof entry !== "object" || entry === null || !("do" in entry) || typeof entry.do !== "string") return entry;
-  const name = entry.do.toLowerCase();
-  if (!ACTION_NAMES.some((known) => known === name)) {
-    context.addIssue({
-      code: "custom",
-      path: ["do"],
-      message: describeUnknown("action", entry.do, ACTION_NAMES, "always"),
-    });
-  }
-  return { ...entry, do: name };
-}
-
 const step = z.discriminatedUnion("do", ACTIONS, `one of ${ACTION_NAMES.join(", ")}`) satisfies z.ZodType<
   unknown,
   ScenarioStep
@@ -117,7 +103,9 @@ const step = z.discriminatedUnion("do", ACTIONS, `one of ${ACTION_NAMES.join(", 
 export const topologyOrPath = z.union([z.string().min(1), z.looseObject({})], "a topology, or the path of one");
 
 export const scenarioSchema = mapping({
-  steps: z.array(z.preprocess(checkAction, step), `a list of up to ${LIMITS.steps} steps`).max(LIMITS.steps),
+  steps: z
+    .array(z.preprocess(foldTag("do", "action", ACTION_NAMES), step), `a list of up to ${LIMITS.steps} steps`)
+    .max(LIMITS.steps),
   topology: topologyOrPath.optional(),
   ...FILE_KEYS,
   seed: z.int("a whole number from 0").min(0).default(0),

@@ -106,10 +106,10 @@ export class Workshop {
     const bays = plan.bays.map(({ phy, disk }) => {
       const slot = disk === undefined ? undefined : this.materials.slotOf(disk);
       return {
-        get occupied() {
+        get occupied(): boolean {
           return slot?.inserted ?? false;
         },
-        get attached() {
+        get attached(): ReturnType<Expander["attached"]> {
           return expander.attached(phy);
         },
         setPower: (powered: boolean) => slot?.change({ powered }),

@@ -1,6 +1,6 @@
 import type { Clone } from "../clone/clone.js";
 import { readDump } from "../clone/read-dump.js";
-import { InputError, quote } from "../input/input-error.js";
+import { InputError } from "../input/input-error.js";
 import { LIMITS } from "../input/limits.js";
 import { type KeyPath, partOf, type Source } from "../input/source.js";
 import { validate } from "../input/validate.js";
@@ -91,18 +91,4 @@ function expand(
     phy: phy === undefined ? undefined : phy + index * (entry.type === "expander" ? entry.width : 1),
     children: childrenOf(`${entry.name}${index}`),
   }));
-}
-
-/** Every name in a topology, including those that it implies. */
-export class Names {
-  private readonly owners = new Map<string, Instance>();
-
-  claim(name: string, owner: Instance): string {
-    const first = this.owners.get(name);
-    if (first) throw owner.refuse("name", `duplicate name ${quote(name)}, first used at ${first.place("name")}`);
-    if (name.length > LIMITS.nameLength)
-      throw owner.refuse("name", `the name ${quote(name)} is over ${LIMITS.nameLength} characters`);
-    this.owners.set(name, owner);
-    return name;
-  }
 }
