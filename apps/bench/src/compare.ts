@@ -19,7 +19,7 @@ export type Measure = () => Promise<number>;
 
 /** Warms both sides up, then measures them in turn, swapping which goes first, so that drift favours neither. */
 export async function compare(subject: Measure, baseline: Measure, rounds: number): Promise<Comparison> {
-  const figures = { subject: [] as number[], baseline: [] as number[] };
+  const figures: Record<"subject" | "baseline", number[]> = { subject: [], baseline: [] };
   const turns = [
     { measure: subject, taken: figures.subject },
     { measure: baseline, taken: figures.baseline },

@@ -1,7 +1,8 @@
 import { compare, type Measure } from "./compare.js";
 import { withImage } from "./image.js";
+import { figureIn, isInstalled, run } from "./programs.js";
 import { DISK_TYPES, type Result, type Settings } from "./result.js";
-import { figureIn, isInstalled, residentMiB, run, startScil, startTgt, type Target } from "./targets.js";
+import { residentMiB, startScil, startTgt, type Target } from "./targets.js";
 
 type Client = (url: string, seconds: number) => Measure;
 

@@ -1,6 +1,6 @@
 import { formatSize, type Lab, openLab, type TopologyDevice } from "@scil/lab";
 import { bareLoop } from "./bare-loop.js";
-import { compare, rateOf } from "./compare.js";
+import { compare, type Measure, rateOf } from "./compare.js";
 import { shelvesOf } from "./discovery.js";
 import { DISK_TYPES, type Result, type Settings } from "./result.js";
 import { stackIo } from "./stack-io.js";
@@ -74,8 +74,7 @@ export async function* scale({ size, rounds, seconds }: Settings): AsyncGenerato
       await filledLab([disk, shelvesOf(1000)], workload.contents),
       await filledLab([disk], workload.contents),
     ];
-    const reads = ({ disks }: typeof alone): ReturnType<typeof rateOf> =>
-      rateOf(stackIo(disks, workload), BATCH_BYTES / 4096, seconds);
+    const reads = ({ disks }: typeof alone): Measure => rateOf(stackIo(disks, workload), BATCH_BYTES / 4096, seconds);
     const rates = await compare(reads(crowded), reads(alone), rounds);
     await Promise.all([crowded.lab.close(), alone.lab.close()]);
     yield { name: `${label}: ${nameOf(workload)}`, unit: "I/O/s", ...rates };

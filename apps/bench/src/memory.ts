@@ -6,7 +6,6 @@ import { stackIo } from "./stack-io.js";
 import { randomContents, type Workload } from "./workload.js";
 
 const TRANSFER_BYTES = 4096;
-
 const DISK_BYTES = 1024 * 1024;
 const INTERVALS = 10;
 /** Of the I/Os, one in this many is a write. */

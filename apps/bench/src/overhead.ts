@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { repeat } from "./compare.js";
 import { withImage } from "./image.js";
+import { run } from "./programs.js";
 import type { Result, Settings } from "./result.js";
-import { residentMiB, run, SCIL, startScil } from "./targets.js";
+import { residentMiB, SCIL, startScil } from "./targets.js";
 
 const IDLE_SECONDS = 5;
 

@@ -1,4 +1,4 @@
-import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
+import { ENV, figureIn, run, succeeds } from "./programs.js";
 
 export const SCIL: string = fileURLToPath(new URL("../../cli/bin/scil.js", import.meta.url));
 const TGT_NAME = "iqn.2026-12.local.scil:tgt";
@@ -17,20 +17,6 @@ export interface Target {
   readonly url: string;
   readonly pid: number;
   stop(): Promise<void>;
-}
-
-/** Debian keeps tgt off an ordinary user's PATH. */
-const ENV = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
-
-export async function run(program: string, args: readonly string[], env: NodeJS.ProcessEnv = ENV): Promise<string> {
-  return (await promisify(execFile)(program, args, { env })).stdout;
-}
-
-export function isInstalled(program: string): Promise<boolean> {
-  return run("which", [program]).then(
-    () => true,
-    () => false,
-  );
 }
 
 function targetOf(child: ChildProcess, url: string, signal: NodeJS.Signals): Target {
@@ -69,14 +55,7 @@ export async function startTgt(image: string): Promise<Target> {
     run("tgtadm", ["--lld", "iscsi", "--tid", "1", ...args], env);
   const create = (): Promise<string> => administer("--mode", "target", "--op", "new", "--targetname", TGT_NAME);
   try {
-    for (
-      let tries = 1;
-      !(await create().then(
-        () => true,
-        () => false,
-      ));
-      tries++
-    ) {
+    for (let tries = 1; !(await succeeds(create())); tries++) {
       if (tries === TGT_START_TRIES) throw new Error("tgtd did not start; it may need root");
       await sleep(100);
     }
@@ -100,11 +79,4 @@ async function freePort(): Promise<number> {
 
 export function residentMiB({ pid }: Target): number {
   return figureIn(readFileSync(`/proc/${pid}/status`, "utf8"), /VmRSS:\s+(\d+)/g) / 1024;
-}
-
-/** The last number that the pattern finds in a program's output. */
-export function figureIn(output: string, pattern: RegExp): number {
-  const figure = Number([...output.matchAll(pattern)].at(-1)?.[1]);
-  if (!(figure > 0)) throw new Error(`no figure in: ${output.slice(-200)}`);
-  return figure;
 }
