@@ -5,9 +5,11 @@ import { type LabOptions, openShelf, type Shelf, type TopologySource } from "@sc
 import { GuestError } from "./guest-error.js";
 import { provideImage, storeSnapshot } from "./image/cache.js";
 import { padToDword } from "./image/cpio.js";
+import { readKernel, readOwnFile } from "./image/own-files.js";
 import { Agent, shellQuote } from "./machine/agent.js";
 import { Machine } from "./machine/machine.js";
 import { PciSlot } from "./machine/pci-slot.js";
+import { SerialPort } from "./machine/serial-port.js";
 
 /** How a guest boots and runs. */
 export interface GuestOptions extends Omit<LabOptions, "clock"> {
@@ -34,7 +36,6 @@ const DEFAULT_TIMEOUT_MS = 600_000;
 /** An expander with no drives gives no sign that Linux has scanned it. */
 const EXPANDER_SCAN_MS = 1500;
 const NAMES_PER_REQUEST = 256;
-const BZIMAGE_MAGIC = { offset: 0x202, text: "HdrS" } as const;
 
 /** Linux, running its own isci driver on a shelf. */
 export class Guest {
@@ -47,8 +48,8 @@ export class Guest {
     private readonly options: GuestOptions,
   ) {
     this.agent = new Agent(machine, options.onKernelLog);
-    machine.listen(0, (bytes) => this.output?.stderr(bytes));
-    machine.listen(1, (bytes) => this.output?.stdout(bytes));
+    machine.listen(SerialPort.AGENT, (bytes) => this.output?.stderr(bytes));
+    machine.listen(SerialPort.TERMINAL, (bytes) => this.output?.stdout(bytes));
     const interrupt = (): void => this.agent.fail("the guest was interrupted", false);
     if (options.signal?.aborted) interrupt();
     options.signal?.addEventListener("abort", interrupt);
@@ -92,7 +93,7 @@ export class Guest {
   }
 
   type(bytes: Uint8Array): void {
-    this.machine.send(1, bytes);
+    this.machine.send(SerialPort.TERMINAL, bytes);
   }
 
   /** Resolves once Linux has as many drives as the shelf, or after a minute, with whether it has. */
@@ -160,23 +161,4 @@ export class Guest {
     );
     return work.finally(() => clearTimeout(timer));
   }
-}
-
-async function readOwnFile(path: string | undefined): Promise<Buffer | undefined> {
-  try {
-    return path === undefined ? undefined : await readFile(path);
-  } catch (error) {
-    throw new GuestError(
-      `${path}: cannot read the file (${error instanceof Error && "code" in error ? error.code : error})`,
-    );
-  }
-}
-
-async function readKernel(path: string | undefined): Promise<Buffer | undefined> {
-  const kernel = await readOwnFile(path);
-  const { offset, text } = BZIMAGE_MAGIC;
-  if (kernel && kernel.toString("latin1", offset, offset + text.length) !== text) {
-    throw new GuestError(`${path}: not a bzImage; give arch/x86/boot/bzImage of a 32-bit build`);
-  }
-  return kernel;
 }

@@ -1,5 +1,6 @@
 import { GuestError } from "../guest-error.js";
 import type { Machine } from "./machine.js";
+import { SerialPort } from "./serial-port.js";
 
 /** A serial port has no flow control, and the guest's buffer for it holds 64 KiB. */
 const MAX_REQUEST_BYTES = 40_000;
@@ -22,7 +23,7 @@ export class Agent {
     private readonly onKernelLog: ((line: string) => void) | undefined,
   ) {
     let partial = "";
-    machine.listen(2, (bytes) => {
+    machine.listen(SerialPort.KERNEL_LOG, (bytes) => {
       const lines = (partial + bytes.toString("latin1")).split(/\r?\n/);
       partial = (lines.pop() ?? "").slice(0, MAX_LINE_LENGTH);
       for (const line of lines) this.read(line);
@@ -34,7 +35,7 @@ export class Agent {
     const bytes = Buffer.from(script);
     if (bytes.length > MAX_REQUEST_BYTES)
       throw new GuestError(`a request to the guest is at most ${MAX_REQUEST_BYTES} bytes`);
-    this.machine.send(0, Buffer.from(`${bytes.toString("base64")}\n`));
+    this.machine.send(SerialPort.AGENT, Buffer.from(`${bytes.toString("base64")}\n`));
   }
 
   /** Resolves with the number in init's next answer of this kind. */

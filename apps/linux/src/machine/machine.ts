@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { V86 } from "v86";
 import type { PciSlot } from "./pci-slot.js";
+import type { SerialPort } from "./serial-port.js";
 import { cpuOf } from "./v86-internals.js";
 
 const MIB = 1024 * 1024;
@@ -22,8 +23,6 @@ export interface BootFiles {
   readonly kernel: Uint8Array;
   readonly initrd: Uint8Array;
 }
-
-export type SerialPort = 0 | 1 | 2;
 
 /** A PC in v86, with the C600 in a slot and three serial ports. */
 export class Machine {

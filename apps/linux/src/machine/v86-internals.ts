@@ -33,6 +33,7 @@ export interface V86Cpu {
   };
 }
 
+/** The compiler cannot check this: the interface above is true of the pinned version only. */
 export function cpuOf(emulator: V86): V86Cpu {
   return Reflect.get(emulator, "v86").cpu;
 }
