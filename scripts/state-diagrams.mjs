@@ -3,6 +3,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { slug } from "github-slugger";
 import { describeMachines as upToHost } from "../packages/sci-host/dist/index.js";
 import { describeMachines as upToCore } from "../packages/scic-core/dist/index.js";
 import { describeMachines as upToFramework } from "../packages/scif-sas/dist/index.js";
@@ -42,10 +43,7 @@ function without(all, below) {
 }
 
 function link(name) {
-  return `[${name}](#${name
-    .toLowerCase()
-    .replace(/[^\w -]/g, "")
-    .replaceAll(" ", "-")})`;
+  return `[${name}](#${slug(name)})`;
 }
 
 function contents() {

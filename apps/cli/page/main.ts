@@ -9,6 +9,7 @@ import { showSummary } from "./summary.js";
 import { Timeline } from "./timeline.js";
 import { showTopology } from "./topology.js";
 
+// Not checked, because the program that wrote this script into the page also wrote the data.
 const data: ReportData = JSON.parse(byId("data", HTMLScriptElement).text);
 const lanes = new Lanes(data);
 showSummary(data);

@@ -39,7 +39,7 @@ export class Viewport {
     select(plot).call(this.behaviour);
   }
 
-  get width(): number {
+  private get width(): number {
     return Math.max(this.plot.clientWidth, 1);
   }
 
@@ -71,7 +71,7 @@ export class Viewport {
     select(this.plot).call(this.behaviour.scaleBy, factor, [x, 0]);
   }
 
-  includes(atMs: number): boolean {
+  private includes(atMs: number): boolean {
     return atMs >= this.startMs && atMs <= this.endMs;
   }
 
