@@ -27,7 +27,7 @@ export class StateMachine<
   Sub extends string = never,
 > {
   /** The current state's handlers: `machine.on.start(owner)`. One that it does not accept returns INVALID_STATE. */
-  on: Events;
+  readonly on: Events;
   private node: StateNode<Owner, Events>;
   private previousName: string;
   private transitionCount = 0;
@@ -83,7 +83,9 @@ export class StateMachine<
 
   private enter(node: StateNode<Owner, Events>, source: StateNode<Owner, Events> | undefined): void {
     this.node = node;
-    this.on = node.handlers;
+    // Read-only to all others. It is a field and no getter, because every event of every I/O goes through it.
+    const writable: { on: Events } = this;
+    writable.on = node.handlers;
     const count = (this.transitionCount + 1) & 0xfffffff;
     this.transitionCount = count;
     if (this.observer.tracesStates) {
