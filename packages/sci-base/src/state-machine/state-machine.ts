@@ -83,9 +83,7 @@ export class StateMachine<
 
   private enter(node: StateNode<Owner, Events>, source: StateNode<Owner, Events> | undefined): void {
     this.node = node;
-    // Read-only to all others. It is a field and no getter, because every event of every I/O goes through it.
-    const writable: { on: Events } = this;
-    writable.on = node.handlers;
+    this.on = node.handlers;
     const count = (this.transitionCount + 1) & 0xfffffff;
     this.transitionCount = count;
     if (this.observer.tracesStates) {
