@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { runScil } from "./testing/run-scil.js";
+import { runScil, startScil } from "./testing/run-scil.js";
 
 const disk = "type: sas-disk, size: 1GB";
 
@@ -24,6 +24,23 @@ test.each([
   [["ls", "none.yaml"], "none.yaml: cannot read the file: no such file or directory"],
   [["ls", "--jsno"], "scil: unknown option '--jsno' (Did you mean --json?)"],
   [["srve"], "scil: unknown command 'srve' (Did you mean serve?)"],
+  [["exec", "smartctl", "-H", "/dev/scil/db"], "scil: unknown option '-H'; put -- before the command to run"],
+  [
+    ["linux", "ls", "/dev/scil"],
+    "scil: too many arguments for 'linux'. Expected 1 argument but got 2; put -- before the command to run",
+  ],
+  [["exec", "-H", "--", "true"], "scil: unknown option '-H'"],
+  [["linux", "--kernel", "none", "--", "true"], "scil: none: cannot read the file: no such file or directory"],
+  [
+    ["serve", "--listen", "127.0.0.1:0", "--control", "none/lab.sock"],
+    "scil: cannot listen on none/lab.sock: no such directory",
+  ],
 ])("scil %j is one line and status 2", async (args, line) => {
   expect(await runScil(args)).toEqual({ status: 2, stdout: "", stderr: `${line}\n` });
+});
+
+test("a reader that closes standard error does not change the status", async () => {
+  const { child, ended } = startScil(["srve"]);
+  child.stderr.destroy();
+  expect((await ended).status).toBe(2);
 });

@@ -7,12 +7,19 @@ const RUNS_A_COMMAND = ["exec", "linux"];
 /** Runs a command line, and returns its exit status. Only a bug in scil is thrown. */
 export async function main(args: readonly string[]): Promise<number> {
   // A reader that has seen enough, such as `head`, must not end a lab before its disks are flushed.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") throw error;
+    });
+  }
   try {
-    const split = RUNS_A_COMMAND.includes(args[0] ?? "") && args.includes("--") ? args.indexOf("--") : args.length;
-    const invocation = { command: args.slice(split + 1), exitStatus: ExitStatus.SUCCESS };
+    const runsACommand = RUNS_A_COMMAND.includes(args[0] ?? "");
+    const split = runsACommand && args.includes("--") ? args.indexOf("--") : args.length;
+    const invocation = {
+      command: args.slice(split + 1),
+      lacksSeparator: runsACommand && split === args.length,
+      exitStatus: ExitStatus.SUCCESS,
+    };
     await createProgram(invocation).parseAsync(args.slice(0, split), { from: "user" });
     return invocation.exitStatus;
   } catch (error) {

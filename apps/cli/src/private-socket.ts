@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { lstatSync, unlinkSync } from "node:fs";
+import { existsSync, lstatSync, unlinkSync } from "node:fs";
 import { connect, type Server, type Socket } from "node:net";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { ExitStatus, Failure } from "./failure.js";
+import { causeOf } from "./system-error.js";
 
 /** The shortest limit among the systems that Node runs on, less the final NUL. */
 export const MAX_SOCKET_PATH_BYTES = 103;
@@ -11,6 +12,9 @@ const BACKLOG = 4096;
 /** Listens on a Unix socket that only its owner can open. Resolves with the function that closes it. */
 export async function listenPrivately(server: Server, given: string): Promise<() => void> {
   const path = socketPath(given);
+  // Node would report a missing folder as EACCES.
+  if (!existsSync(`${dirname(path)}/`))
+    throw new Failure(`cannot listen on ${given}: no such directory`, ExitStatus.BAD_USAGE);
   if (await isAbandoned(path)) unlinkSync(path);
   const sockets = new Set<Socket>();
   server.on("connection", (socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
@@ -19,7 +23,7 @@ export async function listenPrivately(server: Server, given: string): Promise<()
   server.listen({ path, backlog: BACKLOG });
   process.umask(umask);
   await once(server, "listening").catch((error: NodeJS.ErrnoException) => {
-    throw new Failure(`cannot listen on ${given}: ${error.code === "EADDRINUSE" ? "it is in use" : error.code}`);
+    throw new Failure(`cannot listen on ${given}: ${error.code === "EADDRINUSE" ? "it is in use" : causeOf(error)}`);
   });
   return () => {
     server.close();

@@ -16,6 +16,8 @@ import {
 export interface Invocation {
   /** The words after `--`, which are never scil's own. */
   readonly command: readonly string[];
+  /** Whether a command's words could follow a `--`, and there is none. */
+  readonly lacksSeparator: boolean;
   exitStatus: number;
 }
 
@@ -26,7 +28,7 @@ export function createProgram(invocation: Invocation): Command {
     .description("A SAS disk shelf in one process, for testing software that uses disks.")
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(`${asOneLine(text)}\n`) })
+    .configureOutput({ outputError: (text, write) => write(`${withHint(asOneLine(text), invocation)}\n`) })
     .addHelpText("after", examples("scil demo", "scil help exec"));
 
   const demo = program
@@ -144,4 +146,10 @@ function asOneLine(commanderError: string): string {
     .trim()
     .replace(/^error:/, "scil:")
     .replaceAll("\n", " ");
+}
+
+/** Without `--`, a command's words are taken for scil's own, and the complaint alone would not say why. */
+function withHint(line: string, { lacksSeparator }: Invocation): string {
+  const isStrayWord = /^scil: (unknown option|too many arguments)/.test(line) && !line.includes("Did you mean");
+  return lacksSeparator && isStrayWord ? `${line.replace(/\.$/, "")}; put -- before the command to run` : line;
 }

@@ -25,8 +25,7 @@ export async function exec(
   flags: ObserveFlags & { control?: string },
 ): Promise<number> {
   const [program, ...args] = command;
-  if (!program)
-    throw new Failure("give a command after --, as in: scil exec shelf.yaml -- smartctl --scan", ExitStatus.BAD_USAGE);
+  if (!program) throw new Failure("give a command after --, as in: scil exec -- smartctl --scan", ExitStatus.BAD_USAGE);
   // Not the program's arguments: a report is passed around, and they may hold a secret.
   const title = `scil exec ${topology ? `${topology} ` : ""}-- ${program}`;
   return observe({ title, input: topology, clock: "wall" }, flags, async (observer) => {
