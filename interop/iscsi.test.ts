@@ -95,3 +95,13 @@ test("a port in use is one clear line and a failure", async () => {
   expect(stderr).toMatch(/^[^\n]*in use[^\n]*\n$/);
   expect(stderr).toContain(portal);
 });
+
+test("QEMU reads and writes disks with 4096-byte blocks", async () => {
+  const disks = DISKS.map((disk) => ({ ...disk, blockSize: 4096 }));
+  const server = await startServe(writeTopology(tempFolder(), disks));
+  for (const { name } of disks) {
+    const commands = ["read -P 0 0 1M", "write -P 7 4k 64k", "read -P 7 4k 64k"].flatMap((command) => ["-c", command]);
+    const output = await runTool("qemu-io", "-f", "raw", ...commands, server.url(name));
+    expect(output.match(/^(read|wrote) \d+|failed/gm)).toEqual(["read 1048576", "wrote 65536", "read 65536"]);
+  }
+});

@@ -1,3 +1,5 @@
+import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { formatSize, parseSize } from "@scil/lab";
 import { InvalidArgumentError } from "commander";
 
@@ -30,4 +32,15 @@ export function diskSize(text: string): number {
     throw error instanceof RangeError ? new InvalidArgumentError(error.message) : error;
   }
   throw new InvalidArgumentError(`It must be from ${formatSize(MIN_SIZE_BYTES)} to ${formatSize(MAX_SIZE_BYTES)}.`);
+}
+
+/** Checked at once, because the file is written only after minutes of measuring. */
+export function writablePath(path: string): string {
+  try {
+    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
+  } catch {
+    // Every cause gets the same advice.
+  }
+  throw new InvalidArgumentError("It must be a file in a folder that exists and can be written.");
 }

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { formatSize } from "@scil/lab";
 import { Command, Option } from "commander";
-import { count, diskCount, diskSize, fraction, seconds, transferSize } from "./arguments.js";
+import { count, diskCount, diskSize, fraction, seconds, transferSize, writablePath } from "./arguments.js";
 import { discovery } from "./discovery.js";
 import { iscsi } from "./iscsi.js";
 import { inProcess, type Job, scale } from "./jobs.js";
@@ -39,7 +39,7 @@ const program = new Command("npm run bench --")
   .option("--seconds <seconds>", "for each side in each round", seconds, 1)
   .option("--rounds <count>", "after one to warm up", count, 5)
   .option("--json", "print the results as JSON")
-  .option("--chart <file>", "write the ratios as Mermaid charts")
+  .option("--chart <file>", "write the ratios as Mermaid charts", writablePath)
   .addHelpText("after", "\nExample:\n  $ npm run bench -- --only process --size 256MiB --rounds 3")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : BAD_USAGE))
   .action(({ only = Object.keys(SUITES) }: { only?: string[] }) =>
@@ -49,12 +49,13 @@ const program = new Command("npm run bench --")
 program
   .command("job")
   .description("run one load of your own in process")
-  .addOption(new Option("--pattern <pattern>").choices(["random", "sequential"]).default("random"))
+  .addOption(new Option("--pattern <pattern>", "of the addresses").choices(["random", "sequential"]).default("random"))
   .option("--transfer-bytes <count>", "a multiple of 512, up to 1 MiB", transferSize, 4096)
   .option("--depth <count>", "over all disks", count, 32)
   .option("--write-share <fraction>", "from 0 to 1", fraction, 0)
   .addOption(new Option("--disks <count>", "from 1 to 8").argParser(diskCount).default(1))
-  .option("--behind-expander")
+  .option("--behind-expander", "cable the disks to an expander")
+  .addHelpText("after", "\nExample:\n  $ npm run bench -- job --transfer-bytes 65536 --depth 4 --write-share 0.5")
   .action((job: Job) =>
     measure([["job", { title: "In process", baseline: "Bare loop", run: (settings) => inProcess(settings, [job]) }]]),
   );
@@ -64,6 +65,7 @@ program
   .description("sample the memory in use over a long run of I/O, and then of hot-plugs")
   .option("--ios <count>", "reads and writes", count, 10_000_000)
   .option("--hot-plugs <count>", "pulls, each with its insert", count, 10_000)
+  .addHelpText("after", "\nExample:\n  $ npm run bench -- memory --ios 100000 --hot-plugs 100")
   .action(memory);
 
 await program.parseAsync();

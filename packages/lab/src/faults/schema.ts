@@ -106,7 +106,11 @@ function only<Own extends Fault>(
 
 /** Each gives a fault back if that kind of device can have it, and otherwise throws a RangeError. */
 export const faultsOf = {
-  disk: only<DiskFault>([...DISK_KINDS, temperature], "a disk"),
+  disk(fault: Fault): DiskFault {
+    if (fault.kind === "temperature" && "index" in fault && fault.index !== undefined)
+      throw new RangeError("a disk has one thermometer, so leave index out");
+    return only<DiskFault>([...DISK_KINDS, temperature], "a disk")(fault);
+  },
   expander: only<ExpanderFault>(EXPANDER_KINDS, "an expander"),
   enclosure: only<EnclosureFault>([...ENCLOSURE_KINDS, temperature], "an enclosure"),
 };

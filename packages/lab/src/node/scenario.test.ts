@@ -149,3 +149,8 @@ describe("input as people write it", () => {
     await expect(play(contents)).rejects.toThrow(message);
   });
 });
+
+test("a thermometer's index is refused for a disk", async () => {
+  const steps = [{ do: "inject", device: "d0", fault: { kind: "temperature", celsius: 30, index: 1 } }];
+  await expect(runScenario({ topology: pair, steps })).rejects.toThrow("a disk has one thermometer");
+});

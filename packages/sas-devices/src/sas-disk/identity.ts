@@ -22,11 +22,10 @@ import type { DiskCommand, DiskUnit } from "./disk-unit.js";
 import { maxTransferBlocks } from "./media-access.js";
 import { MAX_UNMAP_BLOCKS, MAX_UNMAP_DESCRIPTORS, MAX_WRITE_SAME_BLOCKS } from "./provisioning.js";
 
+/** No granularity is stated: any block can be unmapped, and QEMU 7.2 aborts if that is said of 4096-byte blocks. */
 const UNMAP_LIMITS = {
   maxUnmapBlocks: MAX_UNMAP_BLOCKS,
   maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
-  unmapGranularityBlocks: 1,
-  unmapIsAligned: true,
 };
 
 const INQUIRY: InquirySource<{ unit: DiskUnit; task: DeviceTask }> = {

@@ -45,7 +45,8 @@ const source: InquirySource<Subject> = {
         ...(drive.canUnmap && {
           maxUnmapBlocks: MAX_UNMAP_BLOCKS,
           maxUnmapDescriptors: MAX_UNMAP_DESCRIPTORS,
-          unmapGranularityBlocks: 2 ** drive.physicalBlockExponent,
+          // One block is no restriction, and QEMU 7.2 aborts if it is stated for blocks of 4096 bytes.
+          unmapGranularityBlocks: drive.physicalBlockExponent > 0 ? 2 ** drive.physicalBlockExponent : 0,
           unmapIsAligned: true,
         }),
       }),

@@ -26,8 +26,6 @@ export class StateMachine<
   Events,
   Sub extends string = never,
 > {
-  /** The current state's handlers: `machine.on.start(owner)`. One that it does not accept returns INVALID_STATE. */
-  readonly on: Events;
   private node: StateNode<Owner, Events>;
   private previousName: string;
   private transitionCount = 0;
@@ -40,8 +38,12 @@ export class StateMachine<
     if (!compiled.has(set)) compiled.set(set, compile<Owner, Events>(set));
     // The cache holds each set's own nodes, which a WeakMap's one value type cannot say.
     this.node = compiled.get(set) as StateNode<Owner, Events>;
-    this.on = this.node.handlers;
     this.previousName = set.initial;
+  }
+
+  /** The current state's handlers: `machine.on.start(owner)`. One that it does not accept returns INVALID_STATE. */
+  get on(): Events {
+    return this.node.handlers;
   }
 
   // Nodes take their names from the typed declaration, so the next three casts only give back what compiling dropped.
@@ -83,7 +85,6 @@ export class StateMachine<
 
   private enter(node: StateNode<Owner, Events>, source: StateNode<Owner, Events> | undefined): void {
     this.node = node;
-    this.on = node.handlers;
     const count = (this.transitionCount + 1) & 0xfffffff;
     this.transitionCount = count;
     if (this.observer.tracesStates) {
