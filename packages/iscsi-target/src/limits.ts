@@ -13,7 +13,7 @@ export const Limit = {
   /** How long a closing server waits for the commands that are inside logical units. */
   shutdownMs: 5_000,
   /** How long the server polls, rather than sleeps, after a reply. */
-  busyPollMs: 0.2,
+  busyPollMs: 0.5,
 
   /** The data segment that either side may send before the other declares its own limit (RFC 7143, 13.12). */
   defaultSegmentBytes: 8 * KIB,

@@ -7,6 +7,7 @@ import { PduReader, type PduSink } from "../pdu/reader.js";
 import type { Portal } from "../portal.js";
 import { Session } from "../session/session.js";
 import type { BufferPool } from "./buffer-pool.js";
+import { freeChunk } from "./free-chunk.js";
 import type { Link } from "./link.js";
 import { Sender } from "./sender.js";
 import { SequenceNumbers } from "./sequence.js";
@@ -99,9 +100,10 @@ export class Connection implements Link, PduSink {
     if (usedBytes < chunk.length && this.socket.writable) {
       this.unread = chunk.subarray(usedBytes);
       this.socket.pause();
-    } else if (this.socket.isPaused()) {
-      this.socket.resume();
+      return;
     }
+    freeChunk(chunk);
+    if (this.socket.isPaused()) this.socket.resume();
   }
 
   private guarded(step: (this: Connection) => void): void {

@@ -40,7 +40,7 @@ export function padded(lengthBytes: number): number {
   return (lengthBytes + 3) & ~3;
 }
 
-/** A movable view of one received PDU. It is lent for one call; the arrays that it gives out may be kept. */
+/** A movable view of one received PDU. It is lent for one call, and so are the arrays that it gives out. */
 export class Pdu {
   bytes: Uint8Array = new Uint8Array(0);
   start = 0;

@@ -45,7 +45,6 @@ export class PduReader {
 
     const totalBytes = this.view(this.partial, 0, this.partialBytes);
     if (totalBytes > this.partialBytes) {
-      // A new array each time, because a write keeps it as its data.
       const longer = new Uint8Array(totalBytes);
       longer.set(this.partial);
       this.partial = longer;

@@ -47,7 +47,7 @@ export class Task implements ScsiTask {
   r2tCount = 0;
   /** Its share of the session's buffer space. */
   reservedBytes = 0;
-  /** Undefined while there is no data, or while the data is still the segment of the one PDU that brought it. */
+  /** Undefined while there is no data. */
   buffer: PduBuffer | undefined;
   readonly transfer = new Transfer();
   readonly dataOut = new DataOutSequence();
@@ -67,7 +67,7 @@ export class Task implements ScsiTask {
     const writes = commandWrites(command);
     this.transfer.expect(writes ? "out" : reads ? "in" : "none", commandExpectedBytes(command));
     this.dataOut.begin(command, writes ? this.transfer.expectedBytes : 0, parameters);
-    this.data = command.dataBytes > 0 ? command.data() : NO_DATA;
+    if (command.dataBytes > 0) this.store(command.data(), 0, command.dataBytes);
 
     copyCdb(command, this.cdbField);
     const cdbBytes = Math.min(cdbLengthBytes(this.cdbField), CDB_BYTES);
@@ -96,14 +96,8 @@ export class Task implements ScsiTask {
       this.refusal ??= PROTOCOL_SERVICE_CRC_ERROR;
       return;
     }
-    if (offset === 0 && !this.buffer) {
-      this.data = dataOut.data();
-      return;
-    }
     // A waiting task has no share of the buffer space, so it gets room only for what has come.
-    const roomBytes = Math.max(this.dataOut.receivedBytes, this.reservedBytes);
-    if (!this.buffer || this.buffer.capacityBytes < roomBytes) this.moveToBuffer(roomBytes, offset);
-    this.data.set(dataOut.data(), offset);
+    this.store(dataOut.data(), offset, Math.max(this.dataOut.receivedBytes, this.reservedBytes));
   }
 
   /** Sets `direction` and `data` for the logical unit. */
@@ -140,10 +134,15 @@ export class Task implements ScsiTask {
     this.resolveEnded = undefined;
   }
 
+  private store(segment: Uint8Array, offset: number, roomBytes: number): void {
+    if (!this.buffer || this.buffer.capacityBytes < roomBytes) this.moveToBuffer(roomBytes, offset);
+    this.data.set(segment, offset);
+  }
+
   private moveToBuffer(roomBytes: number, keptBytes: number): void {
     const buffer = this.pool.take(roomBytes);
     const data = buffer.data(buffer.capacityBytes);
-    data.set(this.data.subarray(0, keptBytes));
+    if (keptBytes > 0) data.set(this.data.subarray(0, keptBytes));
     this.giveBackBuffer();
     this.buffer = buffer;
     this.data = data;
