@@ -5,10 +5,10 @@ import { ProtocolError } from "./protocol-error.js";
 import { PduReader } from "./reader.js";
 
 function collector() {
-  const seen: { tag: number; data: Uint8Array }[] = [];
+  const seen: { tag: number; data: Uint8Array; lentFrom: ArrayBufferLike }[] = [];
   const reader = new PduReader({
     wantsPdus: true,
-    receive: (pdu) => seen.push({ tag: pdu.taskTag, data: pdu.data() }),
+    receive: (pdu) => seen.push({ tag: pdu.taskTag, data: Uint8Array.from(pdu.data()), lentFrom: pdu.data().buffer }),
   });
   return { seen, reader };
 }
@@ -30,7 +30,7 @@ test("a PDU that lies within a chunk is not copied", () => {
   const chunk = encode({ opcode: 0, data: new Uint8Array(512) });
   const { seen, reader } = collector();
   reader.read(chunk);
-  expect(seen[0].data.buffer).toBe(chunk.buffer);
+  expect(seen[0].lentFrom).toBe(chunk.buffer);
 });
 
 test("an oversized segment is refused on its header alone", () => {

@@ -14,8 +14,10 @@ export class PduReader {
   /** The PDU being read, of which at least the header is whole whenever this class or its sink throws. */
   readonly pdu = new Pdu();
   private readonly splitHeader = new Uint8Array(HEADER_BYTES);
-  /** Where a split PDU is gathered: `splitHeader` at first, then an array of the length that is known so far. */
+  /** Where a split PDU is gathered: `splitHeader` at first, then as much of `room` as it is known to need. */
   private partial: Uint8Array = this.splitHeader;
+  /** Kept for the next PDU, because every large write is split. */
+  private room = new Uint8Array(0);
   private partialBytes = 0;
 
   constructor(private readonly sink: PduSink) {}
@@ -45,9 +47,9 @@ export class PduReader {
 
     const totalBytes = this.view(this.partial, 0, this.partialBytes);
     if (totalBytes > this.partialBytes) {
-      const longer = new Uint8Array(totalBytes);
-      longer.set(this.partial);
-      this.partial = longer;
+      if (this.room.length < totalBytes) this.room = new Uint8Array(totalBytes);
+      this.room.set(this.partial);
+      this.partial = this.room.subarray(0, totalBytes);
     } else {
       this.partial = this.splitHeader;
       this.partialBytes = 0;
