@@ -101,6 +101,9 @@ importers:
       '@scil/sci-host':
         specifier: workspace:^
         version: link:../sci-host
+      '@scil/scif-sas':
+        specifier: workspace:^
+        version: link:../scif-sas
       '@scil/scu-hw-model':
         specifier: workspace:^
         version: link:../scu-hw-model

@@ -104,12 +104,14 @@ function only<Own extends Fault>(
   };
 }
 
+const diskFault = only<DiskFault>([...DISK_KINDS, temperature], "a disk");
+
 /** Each gives a fault back if that kind of device can have it, and otherwise throws a RangeError. */
 export const faultsOf = {
   disk(fault: Fault): DiskFault {
     if (fault.kind === "temperature" && "index" in fault && fault.index !== undefined)
       throw new RangeError("a disk has one thermometer, so leave index out");
-    return only<DiskFault>([...DISK_KINDS, temperature], "a disk")(fault);
+    return diskFault(fault);
   },
   expander: only<ExpanderFault>(EXPANDER_KINDS, "an expander"),
   enclosure: only<EnclosureFault>([...ENCLOSURE_KINDS, temperature], "an enclosure"),

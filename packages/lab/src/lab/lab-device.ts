@@ -1,5 +1,5 @@
 import { type SasAddress, type ScsiOutcome, ScsiStatus, type ScsiTask, type TaskSetFunction } from "@scil/sas-wire";
-import { BlockAccess, DeliveryError, type HostDevice } from "@scil/sci-host";
+import { BlockAccess, DeliveryError, type DeviceType, type HostDevice } from "@scil/sci-host";
 import type { Shelf } from "../shelf/shelf.js";
 import type { Lights } from "../shelf/workshop.js";
 import type { DevicePlan } from "../topology/plan.js";
@@ -41,7 +41,7 @@ export class LabDevice extends BlockAccess {
     return this.current !== undefined;
   }
 
-  get type(): HostDevice["type"] {
+  get type(): DeviceType {
     return this.lastSeen?.type ?? this.plan.type;
   }
 

@@ -1,4 +1,5 @@
 import { type Clock, type LogEntry, Logger, type LogKind, Random, VirtualClock, WallClock } from "@scil/sci-base";
+import type { DeviceType } from "@scil/sci-host";
 import type { C600 } from "@scil/scu-hw-model";
 import { type Fault, faultSchema } from "../faults/schema.js";
 import { InputError, quote } from "../input/input-error.js";
@@ -27,7 +28,7 @@ export type AdapterFactory = (needs: { clock: Clock; log: Logger; controllers: 1
 /** A device as its topology describes it, whatever a host has made of it. */
 export interface ShelfDevice {
   readonly name: string;
-  readonly type: "sas-disk" | "sata-disk" | "cdrom" | "expander" | "enclosure";
+  readonly type: DeviceType;
   readonly serial: string;
   /** Whether it has power, and cables all the way to a controller. */
   readonly connected: boolean;

@@ -1,5 +1,5 @@
 import type { StateChange } from "@scil/sci-base";
-import { describeMachines } from "@scil/sci-host";
+import { describeMachines } from "@scil/scif-sas";
 
 /** As the log words it. */
 function transitionName({ machine, from, to }: Omit<StateChange, "subject">): string {
@@ -14,7 +14,7 @@ export interface Coverage {
 
 /** `reached` is the union of the seeds' `transitions`. */
 export function coverageOf(reached: ReadonlySet<string>): Coverage {
-  const machines = describeMachines().filter(({ name }) => name !== "host nexus");
+  const machines = describeMachines();
   const visited = new Set(
     [...reached].flatMap((name) => {
       const [, machine, from, to] = /^(.*): (\w+) -> (\w+)$/.exec(name) ?? [];
