@@ -1,5 +1,6 @@
 import type { AdapterFactory } from "@scil/lab";
 import { type DmaPort, PciFunction } from "@scil/scu-hw-model";
+import { driveInterruptPin } from "./interrupt-pin.js";
 import type { V86Cpu } from "./v86-internals.js";
 
 const PCI_ID = 8 << 3;
@@ -18,7 +19,7 @@ export class PciSlot {
   private cpu: V86Cpu | undefined = undefined;
 
   readonly createCard: AdapterFactory = (needs) => {
-    const interrupt = (asserted: boolean): void => this.cpu?.devices.pci[asserted ? "raise_irq" : "lower_irq"](PCI_ID);
+    const interrupt = (asserted: boolean): void => this.cpu && driveInterruptPin(this.cpu, PCI_ID, asserted);
     this.controllers = needs.controllers;
     this.card = new PciFunction({ ...needs, dma: this.dmaPort(), interrupt });
     return this.card.c600;

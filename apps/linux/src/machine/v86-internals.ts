@@ -3,6 +3,9 @@ import type { V86 } from "v86";
 /** The parts of v86 that a PCI device needs. They are not in its public types, which is why its version is pinned. */
 export interface V86Cpu {
   readonly memory_size: Uint32Array;
+  readonly wasm_memory: { readonly buffer: ArrayBuffer };
+  get_pic_addr_master(): number;
+  get_pic_addr_slave(): number;
   read_blob(address: number, lengthBytes: number): Uint8Array;
   /** Drops compiled code for a range of memory that is about to change. */
   jit_dirty_cache(start: number, end: number): void;
