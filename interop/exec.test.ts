@@ -109,6 +109,59 @@ test("the command's status comes back, and nothing is left behind", async () => 
   });
 });
 
+/** Runs a shell script in an empty folder, with `scil` as a function. */
+function inShell(script: string) {
+  const start = 'cd "$2"; script=$1; scil() { "$0" "$script" "$@"; }';
+  return tryTool("sh", "-c", `${start}; ${script}`, process.execPath, SCIL, tempFolder());
+}
+
+test.each([
+  ["scil ls >/dev/full", 1, "cannot write standard output: no space left on device"],
+  ["scil --help >/dev/full", 1, "cannot write standard output: no space left on device"],
+  [
+    "TMPDIR=/dev/null scil exec -- true",
+    1,
+    "cannot make a folder in /dev/null: not a directory; choose another with TMPDIR",
+  ],
+  ["scil exec -- /dev/null/x", 126, "/dev/null/x: cannot be run: not a directory"],
+  ["scil exec -- /dev/null", 126, "/dev/null: cannot be run: permission denied"],
+  ["scil ctl --control none ls", 1, "no lab answers at none: no such file or directory"],
+  ["mkdir gone; cd gone; rmdir ../gone; scil exec --control x -- true", 1, "uv_cwd: no such file or directory"],
+])("%s ends with status %i and one line", async (script, status, line) => {
+  expect(await inShell(script)).toEqual({ status, stdout: "", stderr: `scil: ${line}\n` });
+});
+
+test("a cache that is given by a relative path works the second time too", async () => {
+  const script = "export XDG_CACHE_HOME='my cache'; scil exec -- true; scil exec -- ls /dev/scil/db";
+  expect(await inShell(script)).toEqual({ status: 0, stdout: "/dev/scil/db\n", stderr: "" });
+});
+
+test("a signal before the command has started leaves nothing behind", async () => {
+  const slowCompiler = "printf '#!/bin/sh\\nkill $PPID; read line' >cc; chmod +x cc; mkdir tmp";
+  const script = `${slowCompiler}; PATH=$PWD XDG_CACHE_HOME=$PWD TMPDIR=$PWD/tmp scil exec -- true; echo $?; ls tmp`;
+  expect((await inShell(script)).stdout).toBe("143\n");
+});
+
+test.each([
+  ["scil alone", "", "os.kill(os.getppid(), SIGINT)"],
+  ["the whole process group", "", "os.killpg(0, SIGINT)"],
+  ["a group that the command has left", "os.setpgrp()", "os.killpg(os.getppid(), SIGINT)"],
+])("the command hears once a signal that is sent to %s", async (_, prepare, send) => {
+  // SIGTERM takes the same way as a relayed SIGINT, so by then any second one has come.
+  const program = `import os
+from signal import *
+pthread_sigmask(SIG_BLOCK, [SIGINT, SIGTERM])
+os.system("scil ctl ls >/dev/null")
+${prepare}
+${send}
+sigwait([SIGINT])
+os.system("scil ctl ls >/dev/null")
+os.kill(os.getppid(), SIGTERM)
+print(sigwait([SIGINT, SIGTERM]).name)`;
+  const result = await tryTool("setsid", process.execPath, SCIL, "exec", "--", "/usr/bin/python3", "-c", program);
+  expect(result).toEqual({ status: 0, stdout: "SIGTERM\n", stderr: "" });
+});
+
 test("without a compiler, one line says what is needed", async () => {
   const { status, stderr } = await tryTool(
     "env",

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -9,10 +10,10 @@ import { runTool, tryTool } from "./support/tools.js";
 const disks = (keys = {}) => ["sas", "sata"].map((name) => ({ name, type: `${name}-disk`, size: "1GiB", ...keys }));
 const qemuIo = (url, command) => runTool("qemu-io", "-f", "raw", "-c", command, url);
 
-async function served() {
+async function served(...flags) {
   const folder = tempFolder();
   const control = ["--control", join(folder, "control")];
-  const { url } = await startServe(writeTopology(folder, disks({ latencyMs: 1 })), ...control);
+  const { url } = await startServe(writeTopology(folder, disks({ latencyMs: 1 })), ...control, ...flags);
   const ctl = async (...args) => expect(await tryScil("ctl", ...control, ...args)).toMatchObject({ status: 0 });
   for (const name of ["sas", "sata"]) await qemuIo(url(name), "write -P 0x5a 0 1M");
   return { url, ctl };
@@ -24,10 +25,12 @@ test.each([
 ])(
   "a pulled %s disk fails its client while the %s disk goes on, and comes back with its data",
   async (pulled, neighbour) => {
-    const { url, ctl } = await served();
+    const trace = join(tempFolder(), "trace");
+    const { url, ctl } = await served("--trace-file", trace);
     const bench = (name, count) => tryTool("qemu-img", "bench", "-f", "raw", "-d", "8", "-c", `${count}`, url(name));
     const [doomed, steady] = [bench(pulled, 1e9), bench(neighbour, 20_000)];
-    await sleep(1000);
+    const isBeingRead = (name) => new RegExp(` ${name}: \\S+ cdb: READ\\(`).test(readFileSync(trace, "latin1"));
+    await expect.poll(() => [pulled, neighbour].every(isBeingRead), { timeout: 20_000 }).toBe(true);
     await ctl("pull", pulled);
     expect(await Promise.race([doomed, sleep(10_000, "still running")])).toMatchObject({
       status: 1,

@@ -196,7 +196,7 @@ test("exec writes no report for a command that cannot be started", async () => {
   expect([status, existsSync(file)]).toEqual([127, false]);
 });
 
-test.each(["SIGINT", "SIGTERM"] as const)("serve writes its report on %s", async (signal) => {
+test.each(["SIGINT", "SIGTERM", "SIGHUP"] as const)("serve writes its report on %s", async (signal) => {
   const folder = tempFolder();
   const [file, trace] = [join(folder, "report.html"), join(folder, "trace")];
   const server = await startServe(writeTopology(folder, [DISK]), "--report", file, "--trace-file", trace);

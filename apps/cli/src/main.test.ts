@@ -29,6 +29,14 @@ test.each([
     ["linux", "ls", "/dev/scil"],
     "scil: too many arguments for 'linux'. Expected 1 argument but got 2; put -- before the command to run",
   ],
+  ...[
+    ["demo", "--report", "--trace", "<file.html>"],
+    ["demo", "--trace-file", "-", "<file>"],
+    ["exec", "--control", "", "<socket>"],
+  ].map(([command, flag, value, name]) => [
+    [command, flag, value],
+    `scil: option '${flag} ${name}' argument '${value}' is invalid. It must be a path; put ./ before one that begins with a dash.`,
+  ]),
   [["exec", "-H", "--", "true"], "scil: unknown option '-H'"],
   [["linux", "--kernel", "none", "--", "true"], "scil: none: cannot read the file: no such file or directory"],
   [

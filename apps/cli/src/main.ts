@@ -1,17 +1,14 @@
 import { CommanderError } from "commander";
 import { ExitStatus, Failure } from "./failure.js";
 import { createProgram } from "./program.js";
+import { guardOutput } from "./standard-output.js";
+import { causeOf } from "./system-error.js";
 
 const RUNS_A_COMMAND = ["exec", "linux"];
 
 /** Runs a command line, and returns its exit status. Only a bug in scil is thrown. */
 export async function main(args: readonly string[]): Promise<number> {
-  // A reader that has seen enough, such as `head`, must not end a lab before its disks are flushed.
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on("error", (error: NodeJS.ErrnoException) => {
-      if (error.code !== "EPIPE") throw error;
-    });
-  }
+  guardOutput();
   try {
     const runsACommand = RUNS_A_COMMAND.includes(args[0] ?? "");
     const split = runsACommand && args.includes("--") ? args.indexOf("--") : args.length;
@@ -39,6 +36,11 @@ function report(error: unknown): number {
     // With no prefix, so that an editor can jump to the place.
     console.error(error.message);
     return ExitStatus.BAD_USAGE;
+  }
+  // The system refused something, such as a folder that is read-only, and that is no bug.
+  if ("syscall" in error) {
+    console.error(`scil: ${"path" in error ? error.path : error.syscall}: ${causeOf(error)}`);
+    return ExitStatus.FAILED_RUN;
   }
   if (!["FlushError", "ScsiError", "DeliveryError"].includes(error.name)) throw error;
   console.error(`scil: ${error.message}`);

@@ -7,6 +7,7 @@ import {
   addObserveOptions,
   CONTROL_OPTION,
   JSON_OPTION,
+  parsePath,
   parseSeconds,
   parseSeed,
   TOPOLOGY_ARGUMENT,
@@ -64,6 +65,7 @@ export function createProgram(invocation: Invocation): Command {
     .option(
       "--chap-file <file>",
       "require CHAP, with SCIL_CHAP_USER and SCIL_CHAP_SECRET from here, not the environment",
+      parsePath,
     )
     .option("--open", "allow any address without CHAP: whoever reaches it can write to every disk")
     .option(...CONTROL_OPTION)
@@ -97,8 +99,8 @@ export function createProgram(invocation: Invocation): Command {
     .description("boot Linux, whose own isci driver takes the controller; give a shell, or run one command")
     .usage("[options] [topology] [-- command...]")
     .argument(...TOPOLOGY_ARGUMENT)
-    .option("--kernel <file>", "a 32-bit x86 bzImage to boot in place of Debian's")
-    .option("--initrd <file>", "an initrd whose /lib/modules takes the place of Debian's")
+    .option("--kernel <file>", "a 32-bit x86 bzImage to boot in place of Debian's", parsePath)
+    .option("--initrd <file>", "an initrd whose /lib/modules takes the place of Debian's", parsePath)
     .option(...CONTROL_OPTION)
     .option("--kernel-log", "show the kernel's log on standard error")
     .option("--timeout <seconds>", "how long the guest may take to start, and then the command", parseSeconds, 600)
@@ -129,7 +131,7 @@ export function createProgram(invocation: Invocation): Command {
     .description("play random topologies, loads and faults on every core, and check the stack's invariants")
     .requiredOption("--seeds <a-b>", "a range of seeds, or one", parseSeeds)
     .option("--shard <i/n>", "play only every nth seed, from the ith", parseShard)
-    .option("--out <folder>", "where to write a scenario that replays each failure", ".")
+    .option("--out <folder>", "where to write a scenario that replays each failure", parsePath, ".")
     .option("--coverage", "list the states and transitions that were not reached")
     .addHelpText("after", examples("scil soak --seeds 1-4", "scil soak --seeds 1-32 --shard 2/8 --coverage"))
     .action(async (options) => {

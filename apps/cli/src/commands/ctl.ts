@@ -3,14 +3,15 @@ import { text } from "node:stream/consumers";
 import type { ControlReply, ControlRequest } from "../control/protocol.js";
 import { ExitStatus, Failure } from "../failure.js";
 import { socketPath } from "../private-socket.js";
+import { causeOf } from "../system-error.js";
 
 /** `scil ctl`: one request to a running lab. */
 export async function ctl(request: ControlRequest, control: string | undefined): Promise<void> {
   const path = control ?? process.env.SCIL_CONTROL;
   if (!path) throw new Failure("no lab to control: give --control SOCKET, or set SCIL_CONTROL", ExitStatus.BAD_USAGE);
   const socket = connect({ path: socketPath(path) }).end(JSON.stringify(request));
-  const answer = await text(socket).catch((error: NodeJS.ErrnoException) => {
-    throw new Failure(`no lab answers at ${path} (${error.code})`);
+  const answer = await text(socket).catch((error: unknown) => {
+    throw new Failure(`no lab answers at ${path}: ${causeOf(error)}`);
   });
   if (!answer.startsWith("{")) throw new Failure(`the lab at ${path} ended before it answered`);
   const reply: ControlReply = JSON.parse(answer);

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
@@ -9,9 +9,11 @@ import { serveControl } from "../control/server.js";
 import { DeviceNodes } from "../exec/device-nodes.js";
 import { createIoctlServer } from "../exec/ioctl-server.js";
 import { providePreloadLibrary } from "../exec/preload-library.js";
+import { SignalRelay } from "../exec/signal-relay.js";
 import { ExitStatus, Failure } from "../failure.js";
 import { type ObserveFlags, type Observer, observe } from "../observe/observer.js";
 import { listenPrivately } from "../private-socket.js";
+import { causeOf } from "../system-error.js";
 
 /** The statuses that a shell gives. */
 const ShellStatus = { CANNOT_RUN: 126, NOT_FOUND: 127, SIGNAL: 128 } as const;
@@ -29,19 +31,36 @@ export async function exec(
   // Not the program's arguments: a report is passed around, and they may hold a secret.
   const title = `scil exec ${topology ? `${topology} ` : ""}-- ${program}`;
   return observe({ title, input: topology, clock: "wall" }, flags, async (observer) => {
-    const status = await withLab(topology, flags.control, observer, (env, onSpawn) => run(program, args, env, onSpawn));
+    const folder = makeFolder();
+    const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
+    const relay = new SignalRelay(removeFolder);
+    const status = await withLab(topology, folder, flags.control, observer, (env, onStart) =>
+      run(program, args, env, (child) => {
+        relay.relayTo(child);
+        onStart();
+      }),
+    ).finally(removeFolder);
     observer.ended({ tone: status === 0 ? "passed" : "failed", text: `exit status ${status}` });
     return status;
   });
 }
 
+function makeFolder(): string {
+  const parent = USABLE_TEMP_FOLDER.test(tmpdir()) ? tmpdir() : "/tmp";
+  try {
+    return mkdtempSync(join(parent, "scil-"));
+  } catch (error) {
+    throw new Failure(`cannot make a folder in ${parent}: ${causeOf(error)}; choose another with TMPDIR`);
+  }
+}
+
 async function withLab(
   topology: string | undefined,
+  folder: string,
   controlPath: string | undefined,
   observer: Observer,
   use: (env: NodeJS.ProcessEnv, onStart: () => void) => Promise<number>,
 ): Promise<number> {
-  const folder = mkdtempSync(join(USABLE_TEMP_FOLDER.test(tmpdir()) ? tmpdir() : "/tmp", "scil-"));
   const cleanups: (() => unknown)[] = [];
   try {
     await providePreloadLibrary(join(folder, "preload.so"));
@@ -54,11 +73,7 @@ async function withLab(
     cleanups.push(await serveControl(control, controlOf(lab)));
     return await use({ ...environmentIn(folder), SCIL_CONTROL: control }, () => observer.started(lab.devices));
   } finally {
-    try {
-      for (const cleanup of cleanups.reverse()) await cleanup();
-    } finally {
-      rmSync(folder, { recursive: true, force: true });
-    }
+    for (const cleanup of cleanups.reverse()) await cleanup();
   }
 }
 
@@ -82,14 +97,19 @@ async function run(
   program: string,
   args: readonly string[],
   env: NodeJS.ProcessEnv,
-  onSpawn: () => void,
+  onSpawn: (child: ChildProcess) => void,
 ): Promise<number> {
-  const child = spawn(program, args, { env, stdio: "inherit" }).once("spawn", onSpawn);
-  // The lab must outlive the command, so a signal is the command's to act on.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => child.kill(signal));
-  await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
-    if (error.code === "ENOENT") throw new Failure(`${program}: command not found`, ShellStatus.NOT_FOUND);
-    throw new Failure(`${program}: cannot be run (${error.code})`, ShellStatus.CANNOT_RUN);
-  });
+  let child: ChildProcess;
+  try {
+    // Node throws some failures to start, and emits the others.
+    child = spawn(program, args, { env, stdio: "inherit" });
+    await once(child, "spawn");
+  } catch (error) {
+    if (error instanceof Error && "code" in error && error.code === "ENOENT")
+      throw new Failure(`${program}: command not found`, ShellStatus.NOT_FOUND);
+    throw new Failure(`${program}: cannot be run: ${causeOf(error)}`, ShellStatus.CANNOT_RUN);
+  }
+  onSpawn(child);
+  await once(child, "exit");
   return child.signalCode ? ShellStatus.SIGNAL + constants.signals[child.signalCode] : (child.exitCode ?? 0);
 }

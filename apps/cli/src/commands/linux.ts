@@ -4,6 +4,7 @@ import type { Guest } from "@scil/linux";
 import { type Controlled, serveControl } from "../control/server.js";
 import { ExitStatus, Failure } from "../failure.js";
 import { SHOW_PROBLEMS } from "../problems.js";
+import { STOP_SIGNALS } from "../stop-signals.js";
 import { causeOf } from "../system-error.js";
 
 export interface LinuxFlags {
@@ -27,7 +28,7 @@ export async function linux(
   for (const file of [flags.kernel, flags.initrd]) if (file !== undefined) checkReadable(file);
   const { Guest, GuestError } = await loadLinux();
   const stop = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stop.abort());
+  for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort());
   try {
     const guest = await Guest.boot(topology, {
       kernel: flags.kernel,

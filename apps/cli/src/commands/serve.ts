@@ -6,6 +6,7 @@ import { serveControl } from "../control/server.js";
 import { Failure } from "../failure.js";
 import { formatListenAddress, type ListenAddress, parseListenAddress } from "../listen-address.js";
 import { type ObserveFlags, type Observer, observe } from "../observe/observer.js";
+import { STOP_SIGNALS } from "../stop-signals.js";
 import { causeOf } from "../system-error.js";
 
 const IQN_PREFIX = "iqn.2026-12.local.scil:";
@@ -78,6 +79,6 @@ async function startServer(
 /** The handlers stay, because a terminal and a wrapper such as npm both send SIGINT, and the flush must finish. */
 function stopSignal(): Promise<string> {
   return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => resolve(signal));
+    for (const signal of STOP_SIGNALS) process.on(signal, () => resolve(signal));
   });
 }

@@ -5,6 +5,7 @@ import { type Coverage, coverageOf, type Scenario, type SeedResult } from "@scil
 import { ExitStatus } from "../failure.js";
 import { playSeeds } from "../soak/pool.js";
 import { countSeeds, type SeedRange, type Shard, seedsOf } from "../soak/seeds.js";
+import { causeOf } from "../system-error.js";
 
 interface SoakOptions {
   readonly seeds: SeedRange;
@@ -55,15 +56,14 @@ function share({ declared, missed }: Coverage["states"]): string {
 
 function report(seed: number, { violation, scenario }: NonNullable<SeedResult["failure"]>, folder: string): void {
   const file = join(folder, `soak-${seed}.yaml`);
-  console.log(
-    `${ERASE_LINE}seed ${seed} failed (${violation.rule}): ${violation.text}\n  replay: scil soak --seeds ${seed}`,
-  );
+  process.stderr.write(ERASE_LINE);
+  console.log(`seed ${seed} failed (${violation.rule}): ${violation.text}\n  replay: scil soak --seeds ${seed}`);
   try {
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, asYaml(scenario));
     console.log(`  shrunk to ${scenario.steps.length} steps: scil run ${file} --trace`);
   } catch (error) {
-    console.error(`scil: cannot write the shrunken scenario: ${error instanceof Error ? error.message : error}`);
+    console.error(`scil: cannot write ${file}: ${causeOf(error)}`);
   }
 }
 

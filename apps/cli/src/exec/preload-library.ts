@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { Failure } from "../failure.js";
@@ -20,9 +20,8 @@ export async function providePreloadLibrary(path: string): Promise<void> {
     .sort()
     .map((file) => join(SOURCES, file));
   const hash = files.reduce((sum, file) => sum.update(readFileSync(file)), createHash("sha256")).digest("hex");
-  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "scil");
-  const cached = join(cache, `preload-${process.arch}-${hash.slice(0, 16)}.so`);
-  if (existsSync(cached)) {
+  const cached = inCache(`preload-${process.arch}-${hash.slice(0, 16)}.so`);
+  if (cached && existsSync(cached)) {
     // A link, because LD_PRELOAD cannot name a path with a space or a colon in it.
     symlinkSync(cached, path);
     return;
@@ -32,7 +31,16 @@ export async function providePreloadLibrary(path: string): Promise<void> {
     path,
   );
   // A user with no home to write in just compiles every time.
-  await store(path, cached).catch(() => {});
+  if (cached) await store(path, cached).catch(() => {});
+}
+
+/** Absolute, because it is linked to from another folder. A container's user may have no home at all. */
+function inCache(name: string): string | undefined {
+  try {
+    return resolve(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "scil", name);
+  } catch {
+    return undefined;
+  }
 }
 
 async function compile(sources: readonly string[], output: string): Promise<void> {

@@ -68,17 +68,13 @@ test("a run that never starts keeps an old file, and makes no new one", async ()
   expect([readdirSync(folder), readFileSync(join(folder, "r.html"), "utf8")]).toEqual([["r.html"], "old"]);
 });
 
-test.each(["SIGINT", "SIGTERM"])(
-  "a run that gets %s writes its report, and then ends by the signal",
-  async (signal) => {
-    // Its trace is more than a pipe holds, so it cannot end while nobody reads.
-    const steps = "\n  - { do: read, device: a }".repeat(3000);
-    const files = { "s.yaml": `topology: ${TOPOLOGY}\nsteps:${steps}` };
-    const { child, folder, ended } = startScil(["run", "s.yaml", "--trace", "--report", "r.html"], files);
-    await once(child.stdout, "data");
-    child.kill(signal);
-    await ended;
-    expect(child.signalCode).toBe(signal);
-    expect(readFileSync(join(folder, "r.html"), "utf8")).toMatch(/READ FPDMA QUEUED.*<\/html>\n$/s);
-  },
-);
+test.each(["SIGINT", "SIGTERM"])("a run that gets %s ends at once, and keeps an old report", async (signal) => {
+  // Its trace is more than a pipe holds, so it cannot end while nobody reads.
+  const steps = "\n  - { do: read, device: a }".repeat(3000);
+  const files = { "s.yaml": `topology: ${TOPOLOGY}\nsteps:${steps}`, "r.html": "old" };
+  const { child, folder, ended } = startScil(["run", "s.yaml", "--trace", "--report", "r.html"], files);
+  await once(child.stdout, "data");
+  child.kill(signal);
+  await ended;
+  expect([child.signalCode, readFileSync(join(folder, "r.html"), "utf8")]).toEqual([signal, "old"]);
+});

@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import type { LabDevice, LabOptions, LogEntry } from "@scil/lab";
 import { Recorder } from "../report/recorder.js";
 import type { Verdict } from "../report/report-data.js";
@@ -53,13 +52,6 @@ export class Observation implements Observer {
   }
 
   async around<Result>(body: (observer: Observer) => Promise<Result>): Promise<Result> {
-    const signals = this.report && this.run.clock === "virtual" ? (["SIGINT", "SIGTERM"] as const) : [];
-    let interrupted: NodeJS.Signals | undefined;
-    // Virtual time passes without a turn of the event loop, so a signal is heard only once the run is over.
-    const remember = (signal: NodeJS.Signals): void => {
-      interrupted = signal;
-    };
-    for (const signal of signals) process.on(signal, remember);
     try {
       return await body(this);
     } catch (error) {
@@ -67,11 +59,6 @@ export class Observation implements Observer {
       throw error;
     } finally {
       this.close();
-      // Two turns, so that the loop polls for signals in between.
-      await setImmediate();
-      await setImmediate();
-      for (const signal of signals) process.off(signal, remember);
-      if (interrupted) process.kill(process.pid, interrupted);
     }
   }
 

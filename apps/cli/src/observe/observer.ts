@@ -17,7 +17,7 @@ export interface Run {
   readonly title: string;
   /** Its topology or scenario file. */
   readonly input?: string | undefined;
-  /** A lab on the wall clock has clients: they own standard output, and the command handles signals itself. */
+  /** A lab on the wall clock has clients, and they own standard output. */
   readonly clock: "virtual" | "wall";
 }
 

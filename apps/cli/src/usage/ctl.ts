@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { ControlRequest } from "../control/protocol.js";
 import { examples } from "./examples.js";
-import { JSON_OPTION } from "./options.js";
+import { JSON_OPTION, parsePath } from "./options.js";
 
 const ACTIONS = [
   { action: "pull", description: "take a device out", example: "scil ctl pull boot && scil ctl ls" },
@@ -18,7 +18,7 @@ export function declareCtl(program: Command): void {
   const ctl = program
     .command("ctl")
     .description("change a running lab, and return once its host has dealt with the change")
-    .option("--control <socket>", "the lab's socket (default: $SCIL_CONTROL, which scil exec sets)")
+    .option("--control <socket>", "the lab's socket (default: $SCIL_CONTROL, which scil exec sets)", parsePath)
     .configureHelp({ showGlobalOptions: true })
     .addHelpText("after", examples(inLab("scil ctl pull boot && scil ctl ls")));
   const send = async (request: ControlRequest): Promise<void> =>
