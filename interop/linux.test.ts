@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { openLab } from "@scil/lab";
@@ -135,4 +135,19 @@ test("without apt, or with a file that is no kernel, one line says what is neede
   expect((await tryScil("linux", "--kernel", "LICENSE", "--", "true")).stderr).toMatch(
     /^scil: LICENSE: not a bzImage.*\n$/,
   );
+});
+
+test("a cache that cannot be written is one line", async () => {
+  const command = [process.execPath, "apps/cli/bin/scil.js", "linux", "--", "true"];
+  const { status, stderr } = await tryTool("env", "XDG_CACHE_HOME=/dev/null", ...command);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/once\nscil: \/dev\/null\/scil: not a directory\n$/)]);
+});
+
+test("a signal ends the guest's build at once, and leaves nothing in the cache", async () => {
+  const folder = tempFolder();
+  writeFileSync(join(folder, "apt-get"), "#!/bin/sh\nkill $PPID; read line", { mode: 0o755 });
+  const command = [process.execPath, "apps/cli/bin/scil.js", "linux", "--", "true"];
+  const { status, stderr } = await tryTool("env", `PATH=${folder}`, `XDG_CACHE_HOME=${folder}`, ...command);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/lists\nscil: the guest was interrupted\n$/)]);
+  expect(readdirSync(join(folder, "scil"))).toEqual([]);
 });

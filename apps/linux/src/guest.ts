@@ -36,6 +36,7 @@ const DEFAULT_TIMEOUT_MS = 600_000;
 /** An expander with no drives gives no sign that Linux has scanned it. */
 const EXPANDER_SCAN_MS = 1500;
 const NAMES_PER_REQUEST = 256;
+const INTERRUPTED = "the guest was interrupted";
 
 /** Linux, running its own isci driver on a shelf. */
 export class Guest {
@@ -50,7 +51,7 @@ export class Guest {
     this.agent = new Agent(machine, options.onKernelLog);
     machine.listen(SerialPort.AGENT, (bytes) => this.output?.stderr(bytes));
     machine.listen(SerialPort.TERMINAL, (bytes) => this.output?.stdout(bytes));
-    const interrupt = (): void => this.agent.fail("the guest was interrupted", false);
+    const interrupt = (): void => this.agent.fail(INTERRUPTED, false);
     if (options.signal?.aborted) interrupt();
     options.signal?.addEventListener("abort", interrupt);
   }
@@ -62,7 +63,7 @@ export class Guest {
     let guest: Guest | undefined;
     try {
       const [kernel, initrd] = [await readKernel(options.kernel), await readOwnFile(options.initrd)];
-      const image = await provideImage(options.onProgress ?? (() => {}));
+      const image = await provideImage({ progress: options.onProgress ?? (() => {}), signal: options.signal });
       const files = {
         bios: await readFile(image.bios),
         kernel: kernel ?? (await readFile(image.kernel)),
@@ -74,7 +75,7 @@ export class Guest {
     } catch (error) {
       await guest?.machine.destroy();
       shelf.close();
-      throw error;
+      throw options.signal?.aborted ? new GuestError(INTERRUPTED) : error;
     }
   }
 

@@ -1,4 +1,4 @@
-import { execFile } from "node:child_process";
+import { type ExecFileOptions, execFile } from "node:child_process";
 import { mkdir, readdir, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
@@ -12,6 +12,12 @@ const NEEDS =
   "On another distribution, set SCIL_APT_SOURCES to a sources.list for Debian 12, " +
   "or copy the cache folder from a machine that has built the guest";
 
+/** How a build is watched, and ended early. */
+export interface BuildOptions {
+  progress(step: string): void;
+  readonly signal: AbortSignal | undefined;
+}
+
 /** The folders into which the packages were unpacked. */
 export interface Unpacked {
   /** The tools, with all that they depend on. */
@@ -21,13 +27,13 @@ export interface Unpacked {
 }
 
 /** Fetches and unpacks the guest's packages. All of apt's state is inside `folder`, so the host's is never touched. */
-export async function fetchPackages(folder: string, progress: (step: string) => void): Promise<Unpacked> {
+export async function fetchPackages(folder: string, { progress, signal }: BuildOptions): Promise<Unpacked> {
   const [archives, bootDebs] = [join(folder, "cache/archives"), join(folder, "boot-debs")];
   for (const path of [join(folder, "lists/partial"), join(archives, "partial"), bootDebs, join(folder, "empty")]) {
     await mkdir(path, { recursive: true });
   }
   const env = { ...process.env, LC_ALL: "C", APT_CONFIG: await writeConfiguration(folder) };
-  const tool = (name: string, ...args: string[]): Promise<string> => run(name, args, bootDebs, env);
+  const tool = (name: string, ...args: string[]): Promise<string> => run(name, args, { cwd: bootDebs, env, signal });
 
   progress("reading Debian's package lists");
   // One unreachable source makes this fail, though the rest may be enough. The next step tells.
@@ -86,9 +92,13 @@ async function writeConfiguration(folder: string): Promise<string> {
   return first;
 }
 
-async function run(tool: string, args: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<string> {
+async function run(
+  tool: string,
+  args: string[],
+  options: Pick<ExecFileOptions, "cwd" | "env" | "signal">,
+): Promise<string> {
   try {
-    return (await promisify(execFile)(tool, args, { cwd, env, timeout: STEP_TIMEOUT_MS })).stdout;
+    return (await promisify(execFile)(tool, args, { ...options, timeout: STEP_TIMEOUT_MS })).stdout;
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     if ("code" in error && error.code === "ENOENT") throw new GuestError(`${tool} is not installed: ${NEEDS}`);

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { copyFile, mkdir, mkdtemp, readdir, rename, rm, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
-import { join } from "node:path";
-import { fetchPackages } from "./apt.js";
+import { join, resolve } from "node:path";
+import { type BuildOptions, fetchPackages } from "./apt.js";
 import { buildInitramfs, guestScripts } from "./initramfs.js";
 
 /** Step this when the packages, the emulator or the machine change in a way that an old cache would miss. */
@@ -19,16 +19,17 @@ export interface GuestImage {
 }
 
 /** Finds the guest, or builds it. Two processes may build at once: the first to finish is kept. */
-export async function provideImage(progress: (step: string) => void): Promise<GuestImage> {
+export async function provideImage(options: BuildOptions): Promise<GuestImage> {
   const recipe = [...guestScripts().values()].reduce((hash, script) => hash.update(script), createHash("sha256"));
-  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "scil");
+  // Absolute, because apt runs in another folder.
+  const cache = resolve(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "scil");
   const folder = join(cache, `linux-${RECIPE}-${recipe.digest("hex").slice(0, 12)}`);
   if (!existsSync(folder)) {
-    progress(`building the guest in ${folder}, once`);
+    options.progress(`building the guest in ${folder}, once`);
     await mkdir(cache, { recursive: true });
     const scratch = await mkdtemp(`${folder}.building-`);
     try {
-      await rename(await build(scratch, progress), folder);
+      await rename(await build(scratch, options), folder);
     } catch (error) {
       if (!existsSync(folder)) throw error;
     } finally {
@@ -38,14 +39,14 @@ export async function provideImage(progress: (step: string) => void): Promise<Gu
   return imageIn(folder);
 }
 
-/** Others see the whole file or none of it. */
+/** Others see the whole file or none of it. With a cache that is read-only or full, each start is just a cold one. */
 export async function storeSnapshot(path: string, state: ArrayBuffer): Promise<void> {
   const partial = `${path}.${process.pid}`;
   try {
     await writeFile(partial, new Uint8Array(state));
     await rename(partial, path);
-  } finally {
-    await rm(partial, { force: true });
+  } catch {
+    await rm(partial, { force: true }).catch(() => {});
   }
 }
 
@@ -58,12 +59,12 @@ function imageIn(folder: string): GuestImage {
   };
 }
 
-async function build(scratch: string, progress: (step: string) => void): Promise<string> {
-  const unpacked = await fetchPackages(scratch, progress);
+async function build(scratch: string, options: BuildOptions): Promise<string> {
+  const unpacked = await fetchPackages(scratch, options);
   const folder = join(scratch, "image");
   const image = imageIn(folder);
   const kernel = (await readdir(join(unpacked.boot, "boot"))).find((file) => file.startsWith("vmlinuz")) ?? "vmlinuz";
-  progress("packing the initramfs");
+  options.progress("packing the initramfs");
   await mkdir(folder);
   await copyFile(join(unpacked.boot, "boot", kernel), image.kernel);
   await copyFile(join(unpacked.boot, "usr/share/seabios/bios.bin"), image.bios);
