@@ -123,6 +123,16 @@ test("the list can be filtered, walked and zoomed to by keyboard", async () => {
   expect(await view(page)).toEqual(whole);
 });
 
+test("on a phone the page fits, and a row's text has room", async () => {
+  const page = await reportOf("run", BAD_DAY);
+  await page.setViewportSize({ width: 390, height: 800 });
+  const widths = () => [
+    document.documentElement.scrollWidth,
+    document.querySelector(".row").lastElementChild.clientWidth > 170,
+  ];
+  await expect.poll(() => page.evaluate(widths)).toEqual([390, true]);
+});
+
 test("a drive model that holds markup stays text", async () => {
   const models = ["<script>x=1", "</script><b>", "<!--<script>"];
   const page = await reportOf(
