@@ -95,7 +95,7 @@ test("scatter lists, version 4, threads, fork, dup and a pulled device behave as
   const { folder, topology } = twoDisks();
   copyFileSync(new URL("support/sg-io-client.py", import.meta.url), join(folder, "client.py"));
   expect(await inExec(topology, "/usr/bin/python3 client.py")).toBe(
-    "residual\nv4\nthreads-and-fork\ndup-and-exec\nothers-untouched\nvanished\n",
+    "residual\nv4\nthreads-and-fork\ndup-and-exec\nfopen-and-realpath\nothers-untouched\nvanished\n",
   );
 });
 

@@ -65,6 +65,15 @@ os.close(fd)
 subprocess.run([sys.executable, __file__, str(copy)], pass_fds=[copy], check=True)
 print("dup-and-exec")
 
+libc = ctypes.CDLL(None)
+libc.fopen.restype, libc.realpath.restype = ctypes.c_void_p, ctypes.c_char_p
+round_trip(libc.fileno(ctypes.c_void_p(libc.fopen(b"/dev/scil/sas", b"r+"))), 0)
+assert libc.fopen(b"/dev/scil/none", b"w") is None
+for out in None, buffer(4096):
+    found = [libc.realpath(path, out) for path in (b"/dev/scil/sas", b"/dev/scil/none", b"/dev/../dev/null")]
+    assert found == [b"/dev/scil/sas", None, b"/dev/null"]
+print("fopen-and-realpath")
+
 with open(os.devnull) as other:
     assert fails_with(errno.ENOTTY, lambda: round_trip(other.fileno(), 0))
 print("others-untouched")

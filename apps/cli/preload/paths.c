@@ -131,6 +131,17 @@ static int open_at(int dirfd, const char *path, int flags, mode_t mode) {
 OPEN_HOOKS()
 OPEN_HOOKS(64)
 
+/* Nothing in /dev/scil is a link, and the lab's own folder must not show. */
+char *realpath(const char *path, char *out) {
+  /* Before glibc 2.36, dlsym finds an old realpath that cannot allocate. */
+  if (REDIRECT(path) == path) return out ? NEXT(realpath)(path, out) : canonicalize_file_name(path);
+  if (access(path, F_OK) != 0) return NULL;
+  return out ? strcpy(out, path) : strdup(path);
+}
+char *__realpath_chk(const char *path, char *out, size_t size) {
+  return REDIRECT(path) == path || size < PATH_MAX ? NEXT(__realpath_chk)(path, out, size) : realpath(path, out);
+}
+
 DIR *opendir(const char *path) { return NEXT(opendir)(REDIRECT(path)); }
 int access(const char *path, int mode) { return NEXT(access)(REDIRECT(path), mode); }
 int euidaccess(const char *path, int mode) { return NEXT(euidaccess)(REDIRECT(path), mode); }
@@ -157,6 +168,12 @@ static void *open_disks(const char *path) {
   return opendir(folder);
 }
 
+/* A stream on a device is good only for its descriptor, and fdopen takes one of O_PATH only for reading. */
+static FILE *open_stream(const char *path, const char *mode) {
+  int fd = open_at(AT_FDCWD, path, strchr(mode, 'e') ? O_CLOEXEC : 0, 0);
+  return fd < 0 ? NULL : fdopen(fd, "r");
+}
+
 /* The C library's glob would call its own opendir and stat, past the hooks above, unless it is handed these. */
 #define LISTING_HOOKS(bits)                                                                                           \
   int scandir##bits(const char *path, struct dirent##bits ***out, int (*keep)(const struct dirent##bits *),           \
@@ -177,8 +194,9 @@ static void *open_disks(const char *path) {
     found->gl_lstat = lstat##bits;                                                                                    \
     return real(pattern, flags | GLOB_ALTDIRFUNC, on_error, found);                                                   \
   }                                                                                                                   \
-  /* The scans find RAID controllers in /proc/devices. */                                                             \
   FILE *fopen##bits(const char *path, const char *mode) {                                                             \
+    if (REDIRECT(path) != path) return open_stream(path, mode);                                                       \
+    /* The scans find RAID controllers in /proc/devices. */                                                           \
     return NEXT(fopen##bits)(scans_for_disks() && strcmp(path, "/proc/devices") == 0 ? "/dev/null" : path, mode);     \
   }
 LISTING_HOOKS()
