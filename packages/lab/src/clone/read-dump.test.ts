@@ -69,6 +69,7 @@ test.each([
   ["smartctl 7.3 2022-02-28", "--json"],
   [HEX.slice(0, 400), "this has 80"],
   [new Uint8Array(512), "no model"],
+  [IDENTIFY.slice().fill(0x85, 0, 2), "an ATAPI drive"],
   [section("IDFY", IDENTIFY).subarray(0, 100), "cut short"],
   ["", "not a drive's dump"],
 ])("a dump of something else is refused (%#)", (content, cause) => {

@@ -20,6 +20,16 @@ export interface AtaPacketIdentity {
   readonly needsDmaDirection: boolean;
 }
 
+const PACKET_DEVICE = 0b10;
+/** A CompactFlash card is a disk, though its first word starts like a packet device's. */
+const COMPACT_FLASH = 0x848a;
+
+/** Whether the data answers IDENTIFY PACKET DEVICE, and not IDENTIFY DEVICE. */
+export function identifySaysPacketDevice(data: Uint8Array): boolean {
+  const general = word(data, Word.GENERAL);
+  return general >> 14 === PACKET_DEVICE && general !== COMPACT_FLASH;
+}
+
 /** Reads IDENTIFY PACKET DEVICE data. */
 export function parseIdentifyPacketDevice(data: Uint8Array): AtaPacketIdentity {
   const general = word(data, Word.GENERAL);

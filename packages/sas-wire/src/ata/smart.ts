@@ -1,5 +1,5 @@
 /** The SMART feature set (ACS-3, 7.48), and the attribute tables that the standard leaves to vendors and all share. */
-import { getByte, getLe16, setLe16, setLe48 } from "../bytes.js";
+import { getByte, getLe16, getLe48, setLe16, setLe48 } from "../bytes.js";
 import { sealAtaPage } from "./checksum.js";
 import { ATA_PAGE_BYTES, AtaCommand } from "./commands.js";
 import { fisCount, fisLba, setFisCount, setFisFeatures, setFisLba, writeCommandFis } from "./fis.js";
@@ -71,7 +71,11 @@ export interface SmartAttribute {
 }
 
 const REVISION = 0x10;
+const TABLE_START = 2;
 const ENTRY_BYTES = 12;
+
+/** Within an entry. The threshold is in a table of its own. */
+const Entry = { ID: 0, FLAGS: 1, THRESHOLD: 1, VALUE: 3, WORST: 4, RAW: 5, RAW_TOP: 11 } as const;
 
 const Offset = {
   COLLECTION: 362,
@@ -119,8 +123,8 @@ function buildTable(
   const page = new Uint8Array(ATA_PAGE_BYTES);
   setLe16(page, 0, REVISION);
   attributes.slice(0, MAX_SMART_ATTRIBUTES).forEach((attribute, index) => {
-    const entry = page.subarray(2 + index * ENTRY_BYTES);
-    entry[0] = attribute.id;
+    const entry = page.subarray(TABLE_START + index * ENTRY_BYTES);
+    entry[Entry.ID] = attribute.id;
     fill(entry, attribute);
   });
   return page;
@@ -129,10 +133,11 @@ function buildTable(
 /** The answer to SMART READ DATA. */
 export function buildSmartData(attributes: readonly SmartAttribute[], activity: SmartActivity): Uint8Array {
   const page = buildTable(attributes, (entry, { flags, value, worst, raw, rawTop = 0 }) => {
-    setLe16(entry, 1, flags);
-    entry.set([value, worst], 3);
-    setLe48(entry, 5, raw);
-    entry[11] = rawTop;
+    setLe16(entry, Entry.FLAGS, flags);
+    entry[Entry.VALUE] = value;
+    entry[Entry.WORST] = worst;
+    setLe48(entry, Entry.RAW, raw);
+    entry[Entry.RAW_TOP] = rawTop;
   });
   const minutes = activity.selfTestMinutes;
   page[Offset.COLLECTION] = activity.collection | (activity.collectsAutomatically ? COLLECTS_AUTOMATICALLY : 0);
@@ -172,7 +177,29 @@ export function parseSmartSelfTest(data: Uint8Array): {
 
 /** The answer to SMART READ THRESHOLDS. */
 export function buildSmartThresholds(attributes: readonly SmartAttribute[]): Uint8Array {
-  const page = buildTable(attributes, (entry, { threshold }) => entry.set([threshold], 1));
+  const page = buildTable(attributes, (entry, { threshold }) => entry.set([threshold], Entry.THRESHOLD));
   sealAtaPage(page);
   return page;
+}
+
+function usedEntries(page: Uint8Array): Uint8Array[] {
+  return Array.from({ length: MAX_SMART_ATTRIBUTES }, (_, index) =>
+    page.subarray(TABLE_START + index * ENTRY_BYTES),
+  ).filter((entry) => getByte(entry, Entry.ID) !== 0);
+}
+
+/** The attributes in SMART data. One that `thresholds` does not list gets a threshold of 0. */
+export function parseSmartAttributes(data: Uint8Array, thresholds: Uint8Array = new Uint8Array(0)): SmartAttribute[] {
+  const limits = new Map(
+    usedEntries(thresholds).map((entry) => [getByte(entry, Entry.ID), getByte(entry, Entry.THRESHOLD)]),
+  );
+  return usedEntries(data).map((entry) => ({
+    id: getByte(entry, Entry.ID),
+    flags: getLe16(entry, Entry.FLAGS),
+    value: getByte(entry, Entry.VALUE),
+    worst: getByte(entry, Entry.WORST),
+    threshold: limits.get(getByte(entry, Entry.ID)) ?? 0,
+    raw: getLe48(entry, Entry.RAW),
+    rawTop: getByte(entry, Entry.RAW_TOP),
+  }));
 }
