@@ -54,6 +54,31 @@ describe("a SATA disk under smartctl", () => {
     expect(healed).toMatch(/ 1 +--- +Number of Reallocated Logical Sectors/);
   });
 
+  test("finds a bad block with a selective self-test only inside its spans", async () => {
+    const [, outside, inside, running] = await run(
+      `${INJECT} bad-blocks lba=5000`,
+      `smartctl -C -t select,0-4999 -t select,5001-max ${DISK}; smartctl -l selftest ${DISK}`,
+      `smartctl -C -t select,10-20 -t select,4000+2000 ${DISK}; smartctl -l selftest -l selective ${DISK}`,
+      `smartctl -t select,next -t afterselect,on ${DISK}; smartctl -l selective ${DISK}`,
+    );
+    expect(outside).toMatch(/# 1 +Selective captive +Completed without error/);
+    expect(inside).toMatch(/# 1 +Selective captive +Completed: read failure +50% +0 +5000/);
+    expect(inside).toMatch(/ 2 +4000 +5999 +Completed_read_failure \[50% left\] \(5000-/);
+    expect(running).toMatch(/ 1 +21 +31 +Self_test_in_progress.*selected spans, read-scan remainder/s);
+  });
+
+  test("keeps over a power loss only the error recovery limits that were set for power-on", async () => {
+    const [, before, after, reset] = await run(
+      `smartctl -l scterc,70,80,p ${DISK}; smartctl -l scterc,30,40 ${DISK}`,
+      `smartctl -l scterc ${DISK}; smartctl -l scterc,p ${DISK}`,
+      `${INJECT} power-loss; smartctl -l scterc ${DISK}`,
+      `smartctl -l scterc,reset ${DISK}; smartctl -l scterc,p ${DISK}`,
+    );
+    expect(before).toMatch(/Read: +30 .*Write: +40 .*Read: +70 .*Write: +80 /s);
+    expect(after).toMatch(/Read: +70 .*Write: +80 /s);
+    expect(reset).toMatch(/Read: Disabled.*Write: Disabled/s);
+  });
+
   test("counts a CRC error, and clears the phy's count when asked", async () => {
     const [, counted, cleared] = await run(
       `${INJECT} crc-error opcode=read times=1; sg_dd if=${DISK} blk_sgio=1 of=/dev/null bs=512 count=1`,

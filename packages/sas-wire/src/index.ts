@@ -358,6 +358,12 @@ export {
   type TemperatureLimits,
 } from "./ata/sct.js";
 export {
+  buildSelectiveLog,
+  parseSelectiveLog,
+  type SelectiveProgress,
+  type SelectiveRequest,
+} from "./ata/selective-log.js";
+export {
   buildSmartData,
   buildSmartThresholds,
   MAX_SMART_ATTRIBUTES,

@@ -3,6 +3,7 @@ const MAX_RANGES = 65_536;
 
 /** The blocks that cannot be read. They lie over the medium, whose data stays as it was. */
 export class BadBlocks {
+  beforeChange: (() => void) | undefined = undefined;
   /** Half-open, in order, and never touching. */
   private ranges: { start: number; end: number }[] = [];
 
@@ -16,6 +17,7 @@ export class BadBlocks {
 
   add(lba: number, blocks: number): void {
     if (this.ranges.length >= MAX_RANGES) throw new RangeError(`a disk has at most ${MAX_RANGES} ranges of bad blocks`);
+    this.beforeChange?.();
     const [from, to] = [this.firstEndingAfter(lba - 1), this.firstStartingAfter(lba + blocks)];
     const joined = this.ranges.slice(from, to);
     const merged = {
@@ -34,6 +36,7 @@ export class BadBlocks {
   /** Returns how many blocks of the range were bad. */
   heal(lba: number, blocks: number): number {
     if (this.firstIn(lba, blocks) === undefined) return 0;
+    this.beforeChange?.();
     const end = lba + blocks;
     const from = this.firstEndingAfter(lba);
     const hit = this.ranges.slice(from, this.firstStartingAfter(end - 1));
@@ -46,6 +49,7 @@ export class BadBlocks {
   }
 
   clear(): void {
+    this.beforeChange?.();
     this.ranges = [];
   }
 

@@ -72,7 +72,5 @@ export function admit(unit: DiskUnit, task: DeviceTask, access: Access, lba = 0,
     task.fail(unit.store.readOnly ? HARDWARE_WRITE_PROTECTED : SOFTWARE_WRITE_PROTECTED);
   else if (!unit.store.contains(lba, blocks)) task.fail(Sense.LBA_OUT_OF_RANGE);
   else unit.spindle.access();
-  // A write may heal a block that a running self-test has already met.
-  if (access === "write" && !unit.store.badBlocks.isEmpty) unit.health.selfTests.catchUp();
   return !task.failed;
 }

@@ -87,6 +87,14 @@ const LOGS: Readonly<Record<number, Log>> = {
     needs: "smartSelfTest",
     read: ({ monitor }) => buildSelfTestLog("extended", monitor.routines.selfTestLog),
   },
+  [AtaLog.SELECTIVE_SELF_TEST]: {
+    only: "smart",
+    needs: "smartSelfTest",
+    read: ({ monitor }) => monitor.routines.selectiveLog,
+    write({ monitor }, task): void {
+      if (!monitor.routines.writeSelectiveLog(task.data.bytes)) task.abort();
+    },
+  },
   [AtaLog.PENDING_DEFECTS]: { only: "general", read: readPendingDefects },
   [AtaLog.NCQ_ERROR]: { only: "general", read: (drive) => buildNcqErrorLog(drive.lastNcqError) },
   [AtaLog.PHY_EVENTS]: { only: "general", needs: "phyEventCounters", read: readPhyEventCounters },

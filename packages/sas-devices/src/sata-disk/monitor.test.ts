@@ -7,6 +7,7 @@ import {
   AtaSelfTestStatus,
   ataPageIsIntact,
   buildSctCommand,
+  buildSelectiveLog,
   getLe16,
   getLe48,
   parseSelfTestLog,
@@ -129,6 +130,23 @@ describe("a SATA disk's self-test", () => {
     expect(host.selfTests().map(({ failingLba }) => failingLba)).toEqual([7, undefined]);
   });
 
+  it("has failed on a block that it met, though a write healed that before anyone asked", () => {
+    const host = rig();
+    host.disk.inject({ kind: "bad-blocks", lba: 7 });
+    host.execute(SmartRoutine.SHORT);
+    host.clock.advance(MINUTE_MS);
+    host.command(Ata.WRITE_DMA_EXT, { lba: 7, count: 1 });
+    expect(host.selfTests()).toMatchObject([{ failingLba: 7 }]);
+  });
+
+  it("has passed, though a block was marked bad before anyone asked", () => {
+    const host = rig();
+    host.execute(SmartRoutine.SHORT);
+    host.clock.advance(MINUTE_MS);
+    host.command(Ata.WRITE_UNCORRECTABLE_EXT, { features: 0x55, lba: 7, count: 1 });
+    expect(host.selfTests()).toMatchObject([{ status: AtaSelfTestStatus.PASSED }]);
+  });
+
   it("holds the standby timer back until it has ended", () => {
     const host = rig();
     host.command(Ata.IDLE, { count: 1 });
@@ -137,6 +155,75 @@ describe("a SATA disk's self-test", () => {
     expect(host.powerMode()).toBe(AtaPowerMode.ACTIVE);
     host.clock.advance(1);
     expect(host.powerMode()).toBe(AtaPowerMode.STANDBY);
+  });
+});
+
+describe("a SATA disk's selective self-test", () => {
+  const SPANS = [
+    [5000, 5999],
+    [0, 0],
+    [1000, 1999],
+  ];
+  function select(host, ends, scansAfter = false) {
+    const spans = ends.map(([firstLba, lastLba]) => ({ firstLba, lastLba }));
+    const page = buildSelectiveLog({ spans, scansAfter, pendingMinutes: 0 });
+    return host.smart(SmartFeature.WRITE_LOG, AtaLog.SELECTIVE_SELF_TEST, 1, page);
+  }
+  function progress(host) {
+    const { data } = host.smart(SmartFeature.READ_LOG, AtaLog.SELECTIVE_SELF_TEST, 1);
+    return { lba: getLe48(data, 492), span: getLe16(data, 500), flags: getLe16(data, 502) };
+  }
+
+  it.each([
+    [0, 0],
+    [999, 0],
+    [1000, 3],
+    [1999, 3],
+    [2000, 0],
+    [5000, 1],
+    [6000, 0],
+  ])("finds bad block %i only if it is in a span: %i", (lba, span) => {
+    for (const routine of [SmartRoutine.SELECTIVE, SmartRoutine.SELECTIVE_CAPTIVE]) {
+      const host = rig();
+      host.disk.inject({ kind: "bad-blocks", lba });
+      select(host, SPANS);
+      host.execute(routine);
+      host.clock.advance(MINUTE_MS);
+      expect(progress(host)).toMatchObject({ span, lba: span ? lba : 0 });
+      expect(host.selfTests()).toMatchObject([{ routine, failingLba: span ? lba : undefined }]);
+    }
+  });
+
+  it("shows how far it has come, and keeps its log from the host until it ends", () => {
+    const host = rig();
+    select(host, SPANS);
+    host.execute(SmartRoutine.SELECTIVE);
+    host.clock.advance(MINUTE_MS * 0.75);
+    expect(progress(host)).toMatchObject({ span: 3, lba: 1500 });
+    expect(select(host, SPANS)).toMatchObject(ABORTED);
+    host.execute(SmartRoutine.ABORT);
+    expect(select(host, SPANS)).toMatchObject(GOOD);
+  });
+
+  it.each([
+    [9, 8],
+    [9, BLOCKS],
+  ])("is refused for the span from %i to %i", (...span) => {
+    const host = rig();
+    select(host, [span]);
+    expect(host.execute(SmartRoutine.SELECTIVE)).toMatchObject(ABORTED);
+    expect(host.selfTests()).toEqual([]);
+  });
+
+  it("is followed by a scan of the rest, if the host asks", () => {
+    const host = rig();
+    host.disk.inject({ kind: "bad-blocks", lba: 9000 });
+    select(host, SPANS, true);
+    host.execute(SmartRoutine.SELECTIVE);
+    host.clock.advance(MINUTE_MS * 1.5);
+    expect([progress(host).flags, host.raw(198)]).toEqual([0x12, 0]);
+    host.clock.advance(MINUTE_MS * 0.5);
+    expect([progress(host).flags, host.raw(198)]).toEqual([0x02, 1]);
   });
 });
 

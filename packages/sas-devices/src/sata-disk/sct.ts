@@ -38,9 +38,9 @@ export class Sct {
   /** What the last command left to be read. */
   private data: Uint8Array | undefined = undefined;
   /** In tenths of a second; 0 for no limit. A bad block fails at once, which is within any of them. */
-  private readonly recoveryLimits = new Map<number, number>([
-    [SctSelector.READ_TIMER, 0],
-    [SctSelector.WRITE_TIMER, 0],
+  private readonly recoveryLimits = new Map<number, { now: number; atPowerOn: number }>([
+    [SctSelector.READ_TIMER, { now: 0, atPowerOn: 0 }],
+    [SctSelector.WRITE_TIMER, { now: 0, atPowerOn: 0 }],
   ]);
   private readonly writeCache: Feature = {
     ...feature(SctWriteCache.BY_SET_FEATURES, SctWriteCache.FORCED_OFF),
@@ -65,7 +65,7 @@ export class Sct {
 
   /** Call once the write cache is at its default: only a state that the host asked to keep overrides that. */
   losePower(): void {
-    for (const timer of this.recoveryLimits.keys()) this.recoveryLimits.set(timer, 0);
+    for (const limit of this.recoveryLimits.values()) limit.now = limit.atPowerOn;
     this.writeCache.state = SctWriteCache.BY_SET_FEATURES;
     this.reset("link");
   }
@@ -132,8 +132,11 @@ export class Sct {
   private controlRecovery({ functionCode, selector, value }: SctCommand, task: AtaTask): number {
     const limit = this.recoveryLimits.get(selector);
     if (limit === undefined) return SctOutcome.INVALID_RECOVERY_SELECTOR;
-    if (functionCode === SctFunction.SET) this.recoveryLimits.set(selector, value);
-    else if (functionCode === SctFunction.GET) setSctAnswer(task.answer(), limit);
+    if (functionCode === SctFunction.SET) limit.now = value;
+    else if (functionCode === SctFunction.GET) setSctAnswer(task.answer(), limit.now);
+    else if (functionCode === SctFunction.SET_POWER_ON) limit.atPowerOn = value;
+    else if (functionCode === SctFunction.GET_POWER_ON) setSctAnswer(task.answer(), limit.atPowerOn);
+    else if (functionCode === SctFunction.RESTORE_DEFAULT) Object.assign(limit, { now: 0, atPowerOn: 0 });
     else return SctOutcome.INVALID_RECOVERY_FUNCTION;
     return SctOutcome.DONE;
   }

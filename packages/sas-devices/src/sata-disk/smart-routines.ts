@@ -8,12 +8,14 @@ import {
 import type { Clock } from "@scil/sci-base";
 import { SELF_TEST_MINUTES, type SelfTestKind, type SelfTestRecord } from "../disk/self-tests.js";
 import type { AtaDrive } from "./drive.js";
+import { SelectiveTest } from "./selective-test.js";
 
-const KINDS: readonly SelfTestKind[] = ["short", "extended", "conveyance"];
+const KINDS: readonly SelfTestKind[] = ["short", "extended", "conveyance", "selective"];
 const ROUTINES = {
   short: { background: SmartRoutine.SHORT, captive: SmartRoutine.SHORT_CAPTIVE },
   extended: { background: SmartRoutine.EXTENDED, captive: SmartRoutine.EXTENDED_CAPTIVE },
   conveyance: { background: SmartRoutine.CONVEYANCE, captive: SmartRoutine.CONVEYANCE_CAPTIVE },
+  selective: { background: SmartRoutine.SELECTIVE, captive: SmartRoutine.SELECTIVE_CAPTIVE },
 } as const;
 const STATUSES: Readonly<Record<SelfTestRecord["result"], number>> = {
   passed: AtaSelfTestStatus.PASSED,
@@ -43,11 +45,17 @@ export class SmartRoutines {
   private collectionEndsAtMs = 0;
   private nextAutomaticAtMs: number | undefined = undefined;
   private badBlocksAtLastScan = 0;
+  private readonly selective: SelectiveTest;
+  /** When the selective test will end, if the host wants a scan after it. */
+  private scanAfterAtMs: number | undefined = undefined;
+  private followsSelective = false;
 
   constructor(
     private readonly drive: AtaDrive,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    this.selective = new SelectiveTest(drive.store);
+  }
 
   /** The newest first. */
   get selfTestLog(): AtaSelfTestEntry[] {
@@ -79,27 +87,29 @@ export class SmartRoutines {
     };
   }
 
+  get selectiveLog(): Uint8Array {
+    this.catchUp();
+    return this.selective.readLog(this.followsSelective && this.collection === SmartCollection.IN_PROGRESS);
+  }
+
+  /** False while a selective test is using the log. */
+  writeSelectiveLog(page: Uint8Array): boolean {
+    this.catchUp();
+    if (this.drive.health.selfTests.running?.kind === "selective") return false;
+    this.selective.writeLog(page);
+    return true;
+  }
+
   /** Only a captive test can have failed by the time that this returns. */
-  execute(routine: number): "accepted" | "failed" | "unknown" {
-    const { health, power } = this.drive;
+  execute(routine: number): "accepted" | "failed" | "refused" {
     const kind = KINDS.find((name) => routine === ROUTINES[name].background || routine === ROUTINES[name].captive);
-    const known = kind
-      ? this.drive.has("smartSelfTest")
-      : routine === SmartRoutine.COLLECT || routine === SmartRoutine.ABORT;
-    if (!known) return "unknown";
+    if (kind) return this.drive.has("smartSelfTest") ? this.test(kind, routine === ROUTINES[kind].captive) : "refused";
+    if (routine !== SmartRoutine.COLLECT && routine !== SmartRoutine.ABORT) return "refused";
     this.stop("aborted");
     if (routine === SmartRoutine.ABORT) return "accepted";
-    power.enter("active");
-    if (!kind) {
-      this.collection = SmartCollection.IN_PROGRESS;
-      this.collectionEndsAtMs = this.clock.nowMs + COLLECTION_MS;
-      power.stayAwakeFor(COLLECTION_MS);
-    } else if (routine === ROUTINES[kind].background) {
-      health.selfTests.start(kind);
-      power.stayAwakeFor(SELF_TEST_MINUTES[kind] * MINUTE_MS);
-    } else if (health.selfTests.runNow(kind).result !== "passed") {
-      return "failed";
-    }
+    this.drive.power.enter("active");
+    this.collect(this.clock.nowMs, false);
+    this.drive.power.stayAwakeFor(COLLECTION_MS);
     return "accepted";
   }
 
@@ -107,6 +117,7 @@ export class SmartRoutines {
   stop(result: "aborted" | "interrupted"): void {
     this.catchUp();
     if (this.collection === SmartCollection.IN_PROGRESS) this.collection = SmartCollection.ABORTED;
+    this.scanAfterAtMs = undefined;
     this.drive.health.selfTests.stop(result);
     this.drive.power.stayAwakeFor(0);
   }
@@ -116,8 +127,34 @@ export class SmartRoutines {
     this.nextAutomaticAtMs = enabled ? this.clock.nowMs + AUTOMATIC_PERIOD_MS : undefined;
   }
 
+  private test(kind: SelfTestKind, captive: boolean): "accepted" | "failed" | "refused" {
+    const { health, power } = this.drive;
+    const scan = kind === "selective" ? this.selective.plan() : undefined;
+    if (kind === "selective" && !scan) return "refused";
+    this.stop("aborted");
+    power.enter("active");
+    if (!captive) health.selfTests.start(kind, scan);
+    else if (health.selfTests.runNow(kind, scan).result !== "passed") return "failed";
+    const testMs = captive ? 0 : SELF_TEST_MINUTES[kind] * MINUTE_MS;
+    const scansAfter = kind === "selective" && this.selective.scansAfter;
+    if (scansAfter) this.scanAfterAtMs = this.clock.nowMs + testMs;
+    power.stayAwakeFor(testMs + (scansAfter ? COLLECTION_MS : 0));
+    return "accepted";
+  }
+
+  private collect(startMs: number, followsSelective: boolean): void {
+    this.collection = SmartCollection.IN_PROGRESS;
+    this.collectionEndsAtMs = startMs + COLLECTION_MS;
+    this.followsSelective = followsSelective;
+  }
+
   private catchUp(): void {
     const { nowMs } = this.clock;
+    const [last] = this.drive.health.selfTests.log;
+    if (this.scanAfterAtMs !== undefined && nowMs >= this.scanAfterAtMs) {
+      if (last?.result === "passed") this.collect(this.scanAfterAtMs, true);
+      this.scanAfterAtMs = undefined;
+    }
     const badBlocks = this.drive.store.badBlocks.count;
     const automatic = nowMs >= (this.nextAutomaticAtMs ?? Number.POSITIVE_INFINITY);
     if (automatic) this.nextAutomaticAtMs = nowMs + AUTOMATIC_PERIOD_MS;

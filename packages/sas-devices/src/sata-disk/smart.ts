@@ -27,7 +27,7 @@ function logRequest({ fis }: AtaTask): LogRequest {
 
 function execute({ monitor }: AtaDrive, task: AtaTask): void {
   const outcome = monitor.routines.execute(parseSmartFis(task.fis).argument);
-  if (outcome === "unknown") task.abort();
+  if (outcome === "refused") task.abort();
   else if (outcome === "failed") setSmartKey(task.fail(AtaError.ABRT), SmartKey.THRESHOLD_EXCEEDED);
   else setSmartKey(task.answer(), SmartKey.NORMAL);
 }

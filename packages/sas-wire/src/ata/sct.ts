@@ -7,7 +7,15 @@ import { setFisCount, setFisLba } from "./fis.js";
 export const SctAction = { ERROR_RECOVERY: 3, FEATURE_CONTROL: 4, DATA_TABLE: 5 } as const;
 
 /** Function codes. Each action has its own. */
-export const SctFunction = { SET: 1, GET: 2, GET_OPTIONS: 3, READ_TABLE: 1 } as const;
+export const SctFunction = {
+  SET: 1,
+  GET: 2,
+  GET_OPTIONS: 3,
+  READ_TABLE: 1,
+  SET_POWER_ON: 3,
+  GET_POWER_ON: 4,
+  RESTORE_DEFAULT: 5,
+} as const;
 
 /** What a command works on. Each action has its own. */
 export const SctSelector = {

@@ -25,10 +25,12 @@ export const SmartRoutine = {
   SHORT: 0x01,
   EXTENDED: 0x02,
   CONVEYANCE: 0x03,
+  SELECTIVE: 0x04,
   ABORT: 0x7f,
   SHORT_CAPTIVE: 0x81,
   EXTENDED_CAPTIVE: 0x82,
   CONVEYANCE_CAPTIVE: 0x83,
+  SELECTIVE_CAPTIVE: 0x84,
 } as const;
 
 /** The Count register of AUTOSAVE and AUTOMATIC OFFLINE. */
@@ -89,7 +91,14 @@ const Offset = {
   CONVEYANCE_MINUTES: 374,
   EXTENDED_MINUTES_WORD: 375,
 } as const;
-const Offline = { IMMEDIATE: 0x01, AUTOMATIC: 0x02, SURFACE_SCAN: 0x08, SELF_TEST: 0x10, CONVEYANCE: 0x20 } as const;
+const Offline = {
+  IMMEDIATE: 0x01,
+  AUTOMATIC: 0x02,
+  SURFACE_SCAN: 0x08,
+  SELF_TEST: 0x10,
+  CONVEYANCE: 0x20,
+  SELECTIVE: 0x40,
+} as const;
 const COLLECTS_AUTOMATICALLY = 0x80;
 const SAVES_BEFORE_STANDBY_AND_AUTOSAVES = 0x03;
 
@@ -147,7 +156,7 @@ export function buildSmartData(attributes: readonly SmartAttribute[], activity: 
     Offline.IMMEDIATE |
     Offline.AUTOMATIC |
     Offline.SURFACE_SCAN |
-    (minutes ? Offline.SELF_TEST | Offline.CONVEYANCE : 0);
+    (minutes ? Offline.SELF_TEST | Offline.CONVEYANCE | Offline.SELECTIVE : 0);
   setLe16(page, Offset.CAPABILITY, SAVES_BEFORE_STANDBY_AND_AUTOSAVES);
   page[Offset.ERROR_LOGGING] = Number(activity.logsErrors);
   if (minutes) {
