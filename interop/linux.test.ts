@@ -151,3 +151,9 @@ test("a signal ends the guest's build at once, and leaves nothing in the cache",
   expect([status, stderr]).toEqual([1, expect.stringMatching(/lists\nscil: the guest was interrupted\n$/)]);
   expect(readdirSync(join(folder, "scil"))).toEqual([]);
 });
+
+test("a reader that has seen enough ends the command, as SIGPIPE would", async () => {
+  const pipeline = `{ "$0" apps/cli/bin/scil.js linux "$1" -- yes; echo $? >&2; } | head -1`;
+  const { stdout, stderr } = await tryTool("sh", "-c", pipeline, process.execPath, writeTopology(tempFolder(), []));
+  expect([stdout, stderr]).toEqual(["y\n", expect.stringMatching(/^141$/m)]);
+});

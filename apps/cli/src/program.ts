@@ -55,7 +55,7 @@ export function createProgram(invocation: Invocation): Command {
 
   const serve = program
     .command("serve")
-    .description("serve each disk as an iSCSI target, until SIGINT or SIGTERM")
+    .description("serve each disk as an iSCSI target, until a signal stops it")
     .argument(...TOPOLOGY_ARGUMENT)
     .option(
       "--listen <host:port>",

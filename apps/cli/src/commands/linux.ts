@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { accessSync, constants } from "node:fs";
 import { createRequire } from "node:module";
 import type { Guest } from "@scil/linux";
@@ -18,6 +19,8 @@ export interface LinuxFlags {
 /** Ctrl-], as in telnet, because Ctrl-C belongs to the guest's shell. */
 const ESCAPE_KEY = 0x1d;
 const END_OF_FILE = Uint8Array.of(0x04);
+/** As a shell gives it. */
+const ENDED_BY_SIGPIPE = 141;
 
 /** `scil linux`: returns the status of the command, or of the shell. */
 export async function linux(
@@ -45,10 +48,7 @@ export async function linux(
     try {
       stopControl = await serveControl(flags.control, controlOf(guest));
       if (command.length === 0) return await interact(guest, stop);
-      return await guest.run(command, {
-        stdout: (bytes) => process.stdout.write(bytes),
-        stderr: (bytes) => process.stderr.write(bytes),
-      });
+      return await run(guest, command);
     } finally {
       stopControl?.();
       await guest.close();
@@ -78,6 +78,15 @@ function controlOf(guest: Guest): Controlled {
       : devices.map((device) => Object.values(device).join("  ")).join("\n");
   };
   return { devices: guest.shelf, settled: () => guest.settled(), list };
+}
+
+/** The guest cannot see a reader such as `head` leave, and would let the command write on until its timeout. */
+function run(guest: Guest, command: readonly string[]): Promise<number> {
+  const { stdout, stderr } = process;
+  return Promise.race([
+    guest.run(command, { stdout: (bytes) => stdout.write(bytes), stderr: (bytes) => stderr.write(bytes) }),
+    once(stdout, "error").then(([{ code }]) => (code === "EPIPE" ? ENDED_BY_SIGPIPE : ExitStatus.FAILED_RUN)),
+  ]);
 }
 
 async function interact(guest: Guest, stop: AbortController): Promise<number> {
