@@ -10,6 +10,8 @@ export const Limit = {
   unansweredPings: 3,
   /** How long a closing connection has to deliver its last PDUs. */
   lingerMs: 2_000,
+  /** How long the commands of an ended session may finish by themselves. An abort costs a SATA disk a reset. */
+  orphanGraceMs: 1_000,
   /** How long a closing server waits for the commands that are inside logical units. */
   shutdownMs: 5_000,
   /** How long the server polls, rather than sleeps, after a reply. */

@@ -125,3 +125,19 @@ test("a damaged conversation is at worst a protocol error on its own connection"
   expect(errors.filter(({ cause }) => !(cause instanceof ProtocolError))).toEqual([]);
   expect((await bystander.read(blockCdb("read", 0, 1), 512)).status).toBe(0);
 });
+
+test("a login that runs out of time behind its previous session's command says so", async () => {
+  fakeTimers();
+  const { unit, connect, login, errors } = await startRig();
+  const old = await login();
+  unit.isHolding = true;
+  old.command(blockCdb("read", 0, 1), 0xc1, 512);
+  await old.nop();
+  const fresh = connect();
+  fresh.isid = old.isid;
+  fresh.login().catch(() => {});
+  await old.closed;
+  vi.advanceTimersByTime(15_000);
+  await fresh.closed;
+  expect(errors[0].message).toContain("within 15 s: the disk still has commands of its previous session");
+});

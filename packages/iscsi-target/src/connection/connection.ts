@@ -47,7 +47,7 @@ export class Connection implements Link, PduSink {
       this.guarded(this.proceed);
     });
     this.login = new Login(this, portal, (outcome) => this.join(outcome));
-    this.timer = setTimeout(() => this.drop(`did not log in within ${Limit.loginMs / 1000} s`), Limit.loginMs);
+    this.timer = setTimeout(() => this.endLogin(), Limit.loginMs);
     socket.on("data", (chunk: Buffer) => {
       // A plain array, so that the codecs meet one kind only, and a view of it is cheap.
       this.unread = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
@@ -131,6 +131,11 @@ export class Connection implements Link, PduSink {
       clearTimeout(this.timer);
       this.timer = setInterval(() => this.checkSilence(), Limit.pingIntervalMs);
     });
+  }
+
+  private endLogin(): void {
+    const reason = this.phase === "joining" ? ": the disk still has commands of its previous session" : "";
+    this.drop(`did not log in within ${Limit.loginMs / 1000} s${reason}`);
   }
 
   private checkSilence(): void {

@@ -1,4 +1,5 @@
 import type { Link } from "../connection/link.js";
+import { Limit } from "../limits.js";
 import type { LoginOutcome } from "../login/login.js";
 import {
   connectionId,
@@ -92,7 +93,7 @@ export class Session {
     if (this.scsi) this.link.sender.send(nopIn(NO_TAG, PING_TAG), undefined, "show");
   }
 
-  /** Abandons every command. Resolves when none is left inside the logical unit. */
+  /** Abandons every command, and aborts those that linger. Resolves when none is left inside the logical unit. */
   end(): Promise<void> {
     this.ended ??= this.leaveTarget();
     return this.ended;
@@ -100,9 +101,13 @@ export class Session {
 
   private async leaveTarget(): Promise<void> {
     if (!this.scsi) return;
-    await this.scsi.tasks.abandonAll();
-    this.scsi.nexus.detach();
-    this.login.target?.taskSets.delete(this.scsi.tasks);
+    const { nexus, tasks } = this.scsi;
+    // A logout or the next login waits for this, and an initiator gives up long before a stuck command times out.
+    const grace = setTimeout(() => nexus.abortAll(), Limit.orphanGraceMs);
+    await tasks.abandonAll();
+    clearTimeout(grace);
+    nexus.detach();
+    this.login.target?.taskSets.delete(tasks);
   }
 
   private serve(pdu: Pdu): void {

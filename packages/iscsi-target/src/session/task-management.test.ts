@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { RamUnit } from "../testing/ram-unit.js";
 import { blockCdb, startRig } from "../testing/rig.js";
 
@@ -27,13 +27,13 @@ class ManagedUnit extends RamUnit {
 /** Each session has one read stuck in the unit. */
 async function startStuck(sessions: number) {
   const unit = new ManagedUnit();
-  const { login } = await startRig({}, unit);
+  const { connect, login } = await startRig({}, unit);
   const clients = await Promise.all(Array.from({ length: sessions }, () => login()));
   unit.isHolding = true;
   const [tag] = clients.map((client) => client.command(blockCdb("read", 0, 1), 0xc1, 512));
   await expect.poll(() => unit.held.length).toBe(sessions);
   const manage = (code) => clients[0].ask({ opcode: 0x02, immediate: true, flags: 0x80 | code, words: { 20: tag } });
-  return { unit, clients, manage };
+  return { unit, clients, manage, connect };
 }
 
 test.each([
@@ -72,4 +72,44 @@ test("a function that the unit fails is rejected", async () => {
   const { unit, manage } = await startStuck(1);
   unit.succeeds = false;
   expect(await manage(5)).toMatchObject({ opcode: 0x22, code: 255 });
+});
+
+test("a logout aborts a stuck command, and spares another session's", async () => {
+  const { unit, clients } = await startStuck(2);
+  expect(await clients[0].ask({ opcode: 0x06 })).toMatchObject({ opcode: 0x26, code: 0 });
+  expect(unit.asked).toEqual(["ABORT_TASK"]);
+  unit.release();
+  expect((await clients[1].result()).status).toBe(0);
+});
+
+test("a lost connection aborts a stuck command", async () => {
+  const { unit, clients } = await startStuck(1);
+  clients[0].socket.destroy();
+  await expect.poll(() => unit.asked, { timeout: 4000 }).toEqual(["ABORT_TASK"]);
+});
+
+test("a reinstatement aborts a stuck command, and then completes", async () => {
+  const { unit, clients, connect } = await startStuck(1);
+  const fresh = connect();
+  fresh.isid = clients[0].isid;
+  expect((await fresh.login()).loginStatus).toBe(0);
+  expect(unit.asked).toEqual(["ABORT_TASK"]);
+});
+
+test("a command that ends within a second of its session is not aborted, and nor is one of the next session", async () => {
+  const { unit, clients, connect } = await startStuck(1);
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const fresh = connect();
+  fresh.isid = clients[0].isid;
+  const loggedIn = fresh.login();
+  await clients[0].closed;
+  vi.advanceTimersByTime(999);
+  unit.release();
+  await loggedIn;
+  unit.isHolding = true;
+  fresh.command(blockCdb("read", 0, 1), 0xc1, 512);
+  await fresh.nop();
+  vi.advanceTimersByTime(1000);
+  expect(unit.asked).toEqual([]);
 });

@@ -115,3 +115,15 @@ test("the list of commands gains the reservation commands once, and is cut to th
   await attach("a").send([0xa3, 0x0c, 0, 0, 0, 0, 0, 0, 0, 24, 0, 0], "in", list);
   expect([list[3] / 8, list[4], list[12], list[20], list[28]]).toEqual([16, 0x00, 0x16, 0x17, 0]);
 });
+
+test("an abort of REPORT SUPPORTED OPERATION CODES reaches the wider command that was sent in its place", () => {
+  const submitted = [];
+  const { attach, aborted } = rig((task) => submitted.push(task));
+  const { nexus } = attach("a");
+  const cdb = Uint8Array.of(0xa3, 0x0c, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0);
+  const task = { cdb, direction: "in", data: new Uint8Array(512), done() {} } as const;
+  nexus.submit(task);
+  nexus.abort(task);
+  expect(aborted).toHaveLength(1);
+  expect(aborted[0]).toBe(submitted[0]);
+});

@@ -25,6 +25,8 @@ const RESERVATION_COMMANDS = new CommandTable(RESERVATION_FORMATS.map((format) =
 
 /** One session's way to LUN 0. It answers what depends on who asks, and forwards the rest. */
 export class TargetNexus implements Route {
+  /** The command that is inside the unit on behalf of a task, where that is not the task itself. */
+  private readonly standIns = new Map<ScsiTask, ScsiTask>();
   private isDetached = false;
 
   constructor(
@@ -49,7 +51,12 @@ export class TargetNexus implements Route {
 
   /** Asks for a submitted task back. It still ends through `done`. */
   abort(task: ScsiTask): void {
-    this.initiator.forwarder.abort(task);
+    this.initiator.forwarder.abort(this.standIns.get(task) ?? task);
+  }
+
+  /** Asks for every submitted task back. */
+  abortAll(): void {
+    void this.initiator.forwarder.abortAll();
   }
 
   /** `done` is never called inside this call. */
@@ -140,11 +147,14 @@ export class TargetNexus implements Route {
     }
     const data = new Uint8Array(query.lengthBytes);
     const done = (outcome: ScsiOutcome): void => {
+      this.standIns.delete(task);
       const list = data.subarray(0, outcome.transferredBytes);
       if (isGood(outcome)) task.done(answered(task, mergeSupportedOperations(task.cdb, RESERVATION_FORMATS, list)));
       else task.done({ ...outcome, transferredBytes: 0 });
     };
-    this.initiator.forwarder.submit({ cdb: query.cdb, direction: "in", data, done }, this);
+    const standIn: ScsiTask = { cdb: query.cdb, direction: "in", data, done };
+    this.initiator.forwarder.submit(standIn, this);
+    this.standIns.set(task, standIn);
   }
 }
 
