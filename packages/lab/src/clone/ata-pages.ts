@@ -32,6 +32,7 @@ export function cloneFromPages(file: string, { identify, values, thresholds, fai
     firmware: asLabel(drive.firmware, 8),
     blockSize: drive.logicalSectorBytes,
     blocks: drive.sectors,
+    linkRate: drive.maxRate,
     profile: { identify, attributes, failing: failing ?? attributes?.some(isFailing), ...vitalsOf(attributes) },
   };
 }
@@ -49,6 +50,7 @@ export function vitalsOf(attributes: readonly SmartAttribute[] = []): {
   return { powerOnHours: raw(9, 24), powerCycles: raw(12, 32), temperatureCelsius: raw(194, 7) ?? raw(190, 7) };
 }
 
-function isFailing({ flags, value, threshold }: SmartAttribute): boolean {
+/** For a dump without the drive's own verdict. */
+export function isFailing({ flags, value, threshold }: SmartAttribute): boolean {
   return (flags & PREDICTS_FAILURE) !== 0 && threshold > 0 && value <= threshold;
 }

@@ -1,4 +1,5 @@
 import type { SasProfile, SataProfile } from "@scil/sas-devices";
+import type { LinkRate } from "@scil/sas-wire";
 
 interface Drive {
   readonly model: string | undefined;
@@ -7,6 +8,8 @@ interface Drive {
   readonly blockSize: number;
   /** Undefined if the dump has no capacity. */
   readonly blocks: number | undefined;
+  /** The fastest that it can do. */
+  readonly linkRate?: LinkRate | undefined;
 }
 
 /** A real drive, as far as its dump describes it. */

@@ -64,7 +64,12 @@ test("a blob without a status is failing if a pre-failure attribute has reached 
 test.each([
   [JSON.stringify({ ...REPORT, device: { protocol: "NVMe" } }), "an NVMe drive"],
   [JSON.stringify({ scsi_product: "TAPE", device_type: { scsi_value: 1 } }), "only disks"],
-  [JSON.stringify({ smartctl: { messages: [{ string: "Permission denied" }] } }), "Permission denied"],
+  [
+    JSON.stringify({ smartctl: { messages: [{ string: `${"/long".repeat(20)}: Permission denied` }] } }),
+    "Permission denied",
+  ],
+  [JSON.stringify({ smartctl: {}, devices: [] }), "list of drives"],
+  ["ATA device, with non-removable media\n\tModel Number: MADE UP", "--Istdout"],
   ['{"model_name": "cut', "cut short"],
   ["smartctl 7.3 2022-02-28", "--json"],
   [HEX.slice(0, 400), "this has 80"],
@@ -73,7 +78,19 @@ test.each([
   [section("IDFY", IDENTIFY).subarray(0, 100), "cut short"],
   ["", "not a drive's dump"],
 ])("a dump of something else is refused (%#)", (content, cause) => {
-  expect(() => read(content)).toThrow(new RegExp(`^dump: .*${cause}`));
+  expect(() => read(content)).toThrow(new RegExp(`^dump(:1)?: .*${cause}`));
+});
+
+test.each([
+  ['$ smartctl -j\n{\n"a": 1\n"b": 2\n}', "dump:4: the JSON is damaged"],
+  [HEX.replace("\n", "\n[…]"), "dump:2: this line is not"],
+])("damage is reported with its line (%#)", (content, message) => {
+  expect(() => read(content)).toThrow(message);
+});
+
+test("hexadecimal words may be masked with x", () => {
+  const masked = HEX.replace("4d55 3132 3320", "xxxx XXXX xx20");
+  expect(read(masked)).toMatchObject({ serial: undefined, firmware: "F1" });
 });
 
 test("a damaged dump is read, or refused as input", () => {

@@ -12,23 +12,30 @@ function group<Shape extends z.ZodRawShape>(shape: Shape): z.ZodCatch<z.ZodOptio
 
 const text = maybe(z.string());
 const flag = maybe(z.boolean());
-const count = maybe(z.int().min(0));
+const digits = z.string().regex(/^\d+$/);
+/** Some converters put every number in quotes. */
+const count = maybe(z.union([z.number(), digits.transform(Number)]).pipe(z.int().min(0)));
+const wideCount = maybe(z.union([z.number().min(0).transform(Math.floor), digits]).transform((value) => BigInt(value)));
 const zeroIfMissing = z.coerce.number().min(0).catch(0);
+/** smartctl writes a fraction as text, with the decimal mark of its locale. */
+const fraction = z
+  .preprocess((value) => (typeof value === "string" ? value.replace(",", ".") : value), zeroIfMissing)
+  .catch(0);
 const coded = group({ value: count });
 const feature = group({ enabled: flag });
 
 const attribute = z.object({
-  id: z.int().min(1).max(0xff),
+  id: z.coerce.number().int().min(1).max(0xff),
+  name: text,
   value: count,
   worst: count,
   thresh: zeroIfMissing,
   flags: coded,
-  // A value past 2^53 is also given as text.
-  raw: group({ value: maybe(z.number().min(0)), value_s: maybe(z.string().regex(/^\d+$/)) }),
+  raw: group({ value: wideCount, value_s: wideCount }),
 });
 const ataError = z.object({
   lifetime_hours: zeroIfMissing,
-  completion_registers: group({ error: count, status: count, count, lba: count }),
+  completion_registers: group({ error: count, status: count, count, lba: count, device: count }),
   previous_commands: maybe(z.array(z.object({ registers: group({ command: count }) }))),
 });
 const ataErrors = group({ count, table: maybe(z.array(ataError)) });
@@ -41,7 +48,7 @@ const scsiCounters = group({
   errors_corrected_by_rereads_rewrites: zeroIfMissing,
   total_errors_corrected: zeroIfMissing,
   correction_algorithm_invocations: zeroIfMissing,
-  gigabytes_processed: zeroIfMissing,
+  gigabytes_processed: fraction,
   total_uncorrected_errors: zeroIfMissing,
 });
 
@@ -56,6 +63,7 @@ export const scsiSelfTest = group({
 export const smartctlReport = z.looseObject({
   smartctl: group({ messages: maybe(z.array(z.object({ string: text }))) }),
   device: group({ protocol: text }),
+  devices: maybe(z.array(z.unknown())),
   device_type: group({ scsi_value: count }),
   model_name: text,
   serial_number: text,
@@ -72,12 +80,22 @@ export const smartctlReport = z.looseObject({
   rotation_rate: count,
   form_factor: group({ ata_value: count, scsi_value: count }),
   trim: group({ supported: flag, deterministic: flag, zeroed: flag }),
+  interface_speed: group({ max: group({ units_per_second: count }) }),
   write_cache: feature,
+  read_lookahead: feature,
   smart_support: group({ available: flag, enabled: flag }),
   smart_status: group({ passed: flag, scsi: group({ asc: count, ascq: count }) }),
   temperature: group({ current: count, drive_trip: count }),
   power_on_time: group({ hours: count }),
   power_cycle_count: count,
+  ata_smart_data: group({
+    capabilities: group({ self_tests_supported: flag, error_logging_supported: flag, gp_logging_supported: flag }),
+  }),
+  ata_sct_capabilities: group({
+    error_recovery_control_supported: flag,
+    feature_control_supported: flag,
+    data_table_supported: flag,
+  }),
   ata_smart_attributes: group({ table: maybe(z.array(attribute)) }),
   ata_smart_error_log: group({ summary: ataErrors, extended: ataErrors }),
   ata_smart_self_test_log: group({ standard: ataSelfTests, extended: ataSelfTests }),

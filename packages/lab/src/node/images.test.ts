@@ -1,4 +1,4 @@
-import fs, { existsSync, mkdtempSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
+import fs, { existsSync, mkdtempSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -72,4 +72,14 @@ test("an image that another program has shortened gives a medium error", async (
   const lab = await open(image);
   truncateSync(image, 512);
   await expect(lab.device("a").read(8, 1)).rejects.toMatchObject({ senseKey: 3, asc: 0x11 });
+});
+
+test("a clone's image is created at the dump's capacity, and one that exists keeps its own", async () => {
+  const image = newImage();
+  const clone = `${image}.json`;
+  writeFileSync(clone, JSON.stringify({ scsi_product: "MADE UP", user_capacity: { blocks: 4096 } }));
+  await (await open(image, { clone, size: undefined })).close();
+  expect(statSync(image).size).toBe(4096 * 512);
+  truncateSync(image, 100 * 512);
+  expect((await open(image, { clone, size: undefined })).device("a").blocks).toBe(100);
 });

@@ -8,12 +8,12 @@ import { causeOf } from "./system-error.js";
 /** Opens the images of one lab, relative to a folder, and no file for two disks. */
 export function imagesIn(folder: string): ImageOpener {
   const placesByFile = new Map<string, string>();
-  return ({ path, sizeBytes, readOnly, place }) => {
+  return ({ path, sizeBytes, newSizeBytes, readOnly, place }) => {
     const file = resolve(folder, path);
     try {
       const firstPlace = placesByFile.get(identityOf(file));
       if (firstPlace) throw new Error(`${file} is already another disk's image, at ${firstPlace}`);
-      const medium = openImage(file, sizeBytes, { readOnly });
+      const medium = openImage(file, sizeBytes ?? (existsSync(file) ? undefined : newSizeBytes), { readOnly });
       if (!readOnly) placesByFile.set(identityOf(file), place);
       return medium;
     } catch (error) {

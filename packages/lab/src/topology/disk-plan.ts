@@ -47,9 +47,15 @@ function planMedium(
   if (size !== undefined && size < blockSize) {
     throw refuse("size", `a size of ${size} bytes is less than one block of ${blockSize}; is its unit missing?`);
   }
+  if (size !== undefined && !Number.isSafeInteger(size))
+    throw refuse("clone", "the dump's capacity is 8 PiB or more, so it is damaged; give a size");
   if (image !== undefined) {
-    return { kind: "image", path: image.replaceAll("{name}", name), sizeBytes: size, readOnly, place: place("image") };
+    const path = image.replaceAll("{name}", name);
+    return { kind: "image", path, sizeBytes: instance.size, newSizeBytes: size, readOnly, place: place("image") };
   }
-  if (size === undefined) throw refuse("size", `${quote(name)} needs a size, or an image that exists`);
+  if (size === undefined) {
+    const cause = clone ? "; its dump has no capacity" : "";
+    throw refuse("size", `${quote(name)} needs a size, or an image that exists${cause}`);
+  }
   return { kind: "ram", sizeBytes: size };
 }

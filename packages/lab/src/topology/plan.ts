@@ -16,6 +16,8 @@ export interface ImagePlan {
   readonly path: string;
   /** Undefined to take the size of the file. */
   readonly sizeBytes: number | undefined;
+  /** For a missing file, where there is no `sizeBytes`: a clone's capacity. */
+  readonly newSizeBytes: number | undefined;
   readonly readOnly: boolean;
   /** Where the path was written, for the errors of opening it. */
   readonly place: string;

@@ -87,6 +87,15 @@ test.each([
   expect(() => resolveText(text)).toThrow(`t.yaml:${message}`);
 });
 
+test.each([
+  [{}, '1:11: "a" needs a size, or an image that exists; its dump has no capacity'],
+  [{ user_capacity: { blocks: 2 ** 52 } }, "1:29: the dump's capacity is 8 PiB or more"],
+])("a clone of %j is refused at %s", (report, message) => {
+  const source = yamlSource("t.yaml", Buffer.from("devices: [{ name: a, clone: dump }]"));
+  const dump = () => Buffer.from(JSON.stringify({ model_name: "MADE UP", ...report }));
+  expect(() => resolveTopology(source, dump)).toThrow(`t.yaml:${message}`);
+});
+
 test("a fault in an object is placed by its path", () => {
   const source = objectSource("topology", { devices: [{ name: "a", type: "sas-disk", size: true }] });
   expect(() => resolveTopology(source)).toThrow("topology.devices[0].size: size must be a size such as 4TB");

@@ -97,7 +97,7 @@ class Planner {
   }
 
   private addDisk(instance: DriveInstance, attachment: Attachment, dualPath: boolean): void {
-    const { type, linkRate, latencyMs, faults, place, cloned } = instance;
+    const { type, latencyMs, faults, place, cloned, linkRate = cloned?.linkRate } = instance;
     const name = this.names.claim(instance.name, instance);
     const identity = this.identities.issue(name);
     const { address } = identity;
