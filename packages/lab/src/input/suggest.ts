@@ -2,7 +2,7 @@ import { distance } from "fastest-levenshtein";
 import { quote } from "./input-error.js";
 
 const MAX_EDITS = 2;
-const MAX_LISTED = 16;
+const MAX_LISTED = 20;
 
 /** The candidate that the word is most likely a misspelling of, if any is close. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {

@@ -44,6 +44,10 @@ export function foldTag(
   words: readonly string[],
 ): (entry: unknown, context: z.RefinementCtx) => unknown {
   return (entry, context) => {
+    if (typeof entry === "string") {
+      const example = `{ ${key}: ${nearest(entry, words) ?? words[0]} }`;
+      context.addIssue({ code: "custom", message: `this must be a mapping such as ${example}, not ${quote(entry)}` });
+    }
     const written = valueAt(entry, [key]);
     if (typeof entry !== "object" || typeof written !== "string") return entry;
     const word = written.toLowerCase();
@@ -67,8 +71,11 @@ export function validate<Output>(schema: z.ZodType<Output>, source: Source): Out
   const result = schema.safeParse(source.value);
   if (result.success) return result.data;
   const { issues } = result.error;
-  // A misspelt key also makes the right one missing, and the misspelling is the cause.
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  // A file of another version may have other keys. A misspelt key also makes the right one missing.
+  const issue =
+    issues.find(({ path }) => path[0] === "version") ??
+    issues.find(({ code }) => code === "unrecognized_keys") ??
+    issues[0];
   throw issue ? explain(issue, source) : result.error;
 }
 

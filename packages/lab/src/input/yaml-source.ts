@@ -11,6 +11,7 @@ import {
   Lexer,
   LineCounter,
   Parser,
+  type YAMLError,
 } from "yaml";
 import { InputError, quote } from "./input-error.js";
 import { LIMITS } from "./limits.js";
@@ -22,6 +23,9 @@ type Refuse = (offset: number, reason: string) => InputError;
 const TOO_DEEP = `lists and mappings are nested deeper than the limit of ${LIMITS.nesting}`;
 /** As text pasted from a web page has: where it indents, or follows a colon, comma or dash. */
 const STRAY_SPACE = /(?<=^|[:,]|^-)\u00a0/;
+/** As in `image: {name}.img`, where YAML sees a mapping. */
+const BARE_PLACEHOLDER = /^[^"'#]*\{name\}/;
+const MISSING_SPACE = "a key needs a colon and a space after it";
 /** Beside the open collections, the parser's stack holds the document and a scalar. */
 const PARSER_STACK_EXTRA = 2;
 
@@ -57,10 +61,20 @@ function parse(text: string, lines: LineCounter, refuse: Refuse): Document {
   // The library's own search for repeated keys takes quadratic time.
   const [document, second] = new Composer({ merge: true, uniqueKeys: false, logLevel: "error" }).compose(tokens);
   const error = document?.errors[0];
-  if (error) throw refuse(error.pos[0], error.message.charAt(0).toLowerCase() + error.message.slice(1));
+  if (error) throw refuse(error.pos[0], explainSyntax(error, text));
   if (second) throw refuse(second.range[0], "a file holds one document, and a second starts here");
   if (!document?.contents) throw refuse(0, "the file is empty");
   return document;
+}
+
+/** The library names the rule of YAML that is broken. For the usual slips, this names the slip. */
+function explainSyntax({ code, message, pos: [offset] }: YAMLError, text: string): string {
+  const [line = ""] = text.slice(text.lastIndexOf("\n", offset - 1) + 1).split("\n", 1);
+  if (BARE_PLACEHOLDER.test(line)) return "a path that has {name} in it must be in quotes";
+  if (code === "MULTILINE_IMPLICIT_KEY") return MISSING_SPACE;
+  if (code === "BLOCK_AS_IMPLICIT_KEY")
+    return "this value runs into another key; indent the next line less, or put text that has a colon in quotes";
+  return message.charAt(0).toLowerCase() + message.slice(1);
 }
 
 interface Extent {
@@ -99,6 +113,8 @@ function childrenOf(node: unknown, refuse: Refuse): unknown[] {
   return node.items.flatMap(({ key, value }) => {
     if (!isScalar(key)) throw refuse(startOf(key ?? node), "a key must be plain text");
     const name = key.source ?? "";
+    // In braces, YAML takes `size:4TB` as a key with no value.
+    if (value === null && /^\w+:/.test(name)) throw refuse(startOf(key), MISSING_SPACE);
     if (seen.has(name)) throw refuse(startOf(key), `the key ${quote(name)} is given twice`);
     seen.add(name);
     return [key, value];

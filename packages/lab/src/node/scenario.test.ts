@@ -100,6 +100,10 @@ test("a topology's path is relative to the scenario", async () => {
   });
 });
 
+test("a topology that cannot be read is blamed on the line that names it", async () => {
+  await expect(play("steps: []\ntopology: lost.yaml")).rejects.toThrow(/s\.yaml:2:11: .*lost\.yaml: cannot read/);
+});
+
 describe("input as people write it", () => {
   const shout = (word) => [word.toUpperCase(), CLEAN.replace(word, word.toUpperCase())];
 
@@ -127,6 +131,13 @@ describe("input as people write it", () => {
     ["kind: i-t-nexus-reset", "kind: hard-rest", '9:35: unknown reset "hard-rest"; did you mean "hard-reset"?'],
     ["opcode: read", "opcode: raed", "6:79: "],
     ["read, device: a", "read, device: b", '7:25: unknown device "b"'],
+    ["steps:", "steps:\n  - heal", '6:5: this must be a mapping such as { do: heal }, not "heal"'],
+    [
+      "do: read",
+      "do: command, cdb: [0, 0, 0, 0, 0, 0], dataIn: 1, dataOut: 1",
+      "7:65: a command has dataIn or dataOut, not both",
+    ],
+    ["sas-disk,", "sata-disk, zoneSize: 1GB,", "4:45: a: a zone is a power of two"],
     ["4/3e/00", "fine", "7:36: expect must be sense such as 3/11/00"],
     ["4TB", `4TB, count: ${LIMITS.devices + 1}`, "4:52: count must be a whole number from 1 to 8192"],
   ])("%s written as %s is refused, with its place and cause", async (right, wrong, message) => {

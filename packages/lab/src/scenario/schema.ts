@@ -71,6 +71,9 @@ const ACTIONS = [
     dataOut: z
       .union([wholeNumber(0, MAX_DATA_BYTES), z.array(wholeNumber(0, 0xff))], "a list of bytes, or a number of zeroes")
       .optional(),
+  }).refine(({ dataIn, dataOut }) => dataIn === 0 || dataOut === undefined, {
+    path: ["dataOut"],
+    error: "a command has dataIn or dataOut, not both",
   }),
   action("reset", {
     device,

@@ -145,7 +145,9 @@ function buildDrive(
     if (type === "sata-disk") return new SataDisk({ ...options, wwn: address, zoneSize, profile: clone?.profile });
     return new SasDisk({ ...options, sasAddress: address, secondAddress, profile: clone?.profile });
   } catch (error) {
-    throw error instanceof RangeError ? new InputError(place("name"), error.message) : error;
+    if (!(error instanceof RangeError)) throw error;
+    // All else that a disk refuses has been checked, unless it comes from a dump.
+    throw new InputError(place(zoneSize === undefined ? "clone" : "zoneSize"), error.message);
   }
 }
 

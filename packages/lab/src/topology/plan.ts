@@ -40,7 +40,7 @@ interface CommonPlan {
   readonly serial: string;
   readonly faults: readonly Fault[];
   /** Where a key of the device was written, for the errors of building it. */
-  place(key: "faults" | "name"): string;
+  place(key: "faults" | "name" | "clone" | "zoneSize"): string;
 }
 
 /** What is undefined takes the device's own default. */

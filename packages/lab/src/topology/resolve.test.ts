@@ -63,6 +63,7 @@ test.each([
   [[disk("a", "firmware: 0104")], "2:53: firmware must be text: put it in quotes"],
   [[disk("a", "model: SEVENTEEN LETTERS")], "2:50: model must be 1 to 16 printable ASCII characters"],
   [[disk("a", "blockSize: 1000")], "2:54: blockSize must be 512 or 4096, not 1000"],
+  [[disk("a", "faults: [hang]")], '2:52: this must be a mapping such as { kind: hang }, not "hang"'],
   [[disk("a", "phy: 4")], '2:48: "a" needs phy 4 of controller 0, but the last is phy 3'],
   [[disk("a", "count: 1e9")], "2:50: count must be a whole number from 1 to 8192"],
   [[disk("a", "count: 2, image: a.img")], "2:60: 2 disks cannot share one image"],
@@ -80,6 +81,7 @@ test.each([
 test.each([
   ["device: []", '1:1: unknown key "device"; did you mean "devices"?'],
   ["version: 2\ndevices: []", "1:10: version must be 1, not 2"],
+  ["version: 2\nshelves: []", "1:10: version must be 1, not 2"],
   ["- name: a", "1:1: the top level must be a mapping with keys such as devices and version, not a list"],
   ["devices: [a]", '1:11: each entry must be a mapping with a name and a type, not "a"'],
   ["devices:", "1:9: devices must be a list of devices, not empty"],
