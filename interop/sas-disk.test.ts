@@ -54,6 +54,29 @@ describe("a SAS disk", () => {
     expect(output).toMatch(/WCE +0 .*Data protect.*Standby condition activated by command/is);
   });
 
+  test("keeps over a power loss what sdparm saves, and nothing else", async () => {
+    const output = await run(`
+      sdparm -q --save --clear=WCE ${NODE}; sdparm -q --set=RCD ${NODE}
+      scil ctl inject disk power-loss; sg_turs ${NODE} >/dev/null 2>&1 || true
+      sdparm -q --get=WCE,RCD ${NODE}
+      sdparm -q --save --set=WCE ${NODE}; sdparm -q --get=WCE ${NODE}`);
+    expect(output).toMatch(/WCE +0 .*def: +1, sav: +0\]\nRCD +0 .*\nWCE +1 .*sav: +1/);
+  });
+
+  test("takes smartctl's settings, and lets sg_logs reset its counters", async () => {
+    const output = await run(`
+      smartctl -S off ${NODE}; smartctl -s rcache,off ${NODE}; smartctl -l sasphy,reset ${NODE}
+      scil ctl inject disk bad-blocks lba=0; sg_verify ${NODE} 2>/dev/null || true
+      sg_logs --sp --page=ve ${NODE}; sg_logs --reset ${NODE}; sg_logs --page=ve ${NODE}`);
+    expect(output).toMatch(/GLTSD bit set.*Read cache disabled.*uncorrected errors = 1.*uncorrected errors = 0/s);
+  });
+
+  test("tells sdparm of its link, and sg_opcodes of its task functions", async () => {
+    const output = await run(`sdparm -t sas -p pcd ${NODE}; sg_opcodes --tmf --repd ${NODE}`);
+    expect(output).toMatch(/NOP +1 .*NLLR +10 .*ASIP +1 .*HMILR +8 .*HMALR +10 /s);
+    expect(output).toMatch(/Abort task\n.*Abort task set.*Clear task set.*Logical unit reset.*Query task.*I_T nexus/s);
+  });
+
   test("passes libiscsi's suites for its block commands", async () => {
     const suites = [
       "Inquiry",

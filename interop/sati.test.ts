@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { inExec } from "./support/exec.js";
+import { writeTopology } from "./support/scil.js";
 import { tempFolder } from "./support/temp-folder.js";
 
 const DISK = "/dev/scil/disk";
@@ -102,4 +103,10 @@ test("the soft reset protocol returns the disk's signature, and the disk works a
   const reset = `sg_raw ${DISK} 85 02 20${" 00".repeat(13)} || true`;
   const output = await run(`${reset}; sg_dd if=${DISK} blk_sgio=1 of=/dev/null bs=512 count=8`);
   expect(output).toMatch(/error=0x1\s+count=0x1 lba=0x000001[\s\S]*8\+0 records in/);
+});
+
+test("sdparm reads every mode page of a zoned disk, and sg_opcodes its task functions", async () => {
+  const topology = writeTopology(tempFolder(), [{ name: "zoned", type: "sata-disk", size: "1GiB", zoneSize: "64MiB" }]);
+  const output = await inExec(topology, "sdparm --all /dev/scil/zoned; sg_opcodes --tmf /dev/scil/zoned");
+  expect(output).toMatch(/EN_BMS +0 .*Abort task.*Logical unit reset/s);
 });

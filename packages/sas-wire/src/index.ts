@@ -122,15 +122,18 @@ export { UnitAttentions } from "./scsi/unit-attentions.js";
 export {
   answerLogSense,
   exceptionParameters,
+  type LogCommand,
   LogPage,
   type LogParameter,
   logSensePage,
+  parseLogCdb,
   type SelfTestLogEntry,
   selfTestParameters,
   temperatureParameters,
 } from "./scsi/log-pages.js";
 export { type ModeDisk, ModePageSet } from "./scsi/mode-page-set.js";
 export {
+  backgroundControlModePage,
   cachingModePage,
   controlModePage,
   disconnectModePage,
@@ -146,6 +149,7 @@ export {
   provisioningThresholdsModePage,
 } from "./scsi/mode-pages.js";
 export { modeSelectListBytes, modeSelectSaves } from "./scsi/mode-select.js";
+export { answerSupportedTaskFunctions } from "./scsi/supported-task-functions.js";
 export {
   type AtaInformation,
   type BlockCharacteristics,

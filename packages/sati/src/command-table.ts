@@ -1,4 +1,11 @@
-import { answerReportLuns, answerSupportedOperations, Command, type CommandFormat, CommandTable } from "@scil/sas-wire";
+import {
+  answerReportLuns,
+  answerSupportedOperations,
+  answerSupportedTaskFunctions,
+  Command,
+  type CommandFormat,
+  CommandTable,
+} from "@scil/sas-wire";
 import { BLOCK_COMMANDS } from "./commands/block/index.js";
 import { inquiry } from "./commands/inquiry.js";
 import { logSense } from "./commands/log-sense.js";
@@ -19,6 +26,7 @@ const UNIT_COMMANDS: readonly SatCommand[] = [
   { format: Command.INQUIRY, translate: inquiry },
   { format: Command.REPORT_LUNS, answer: answerReportLuns },
   { format: Command.REPORT_SUPPORTED_OPERATION_CODES, translate: reportSupportedOperations },
+  { format: Command.REPORT_SUPPORTED_TASK_FUNCTIONS, answer: answerSupportedTaskFunctions },
   { format: Command.MODE_SENSE_6, translate: modeSense },
   { format: Command.MODE_SENSE_10, translate: modeSense },
   { format: Command.MODE_SELECT_6, translate: modeSelect },

@@ -61,7 +61,7 @@ describe("MODE SELECT on a SAS disk", () => {
 
   it("changes nothing if any page of the list is at fault", () => {
     const host = sasHost();
-    expect(select(host, flipped(host, ModeFlag.WCE), flipped(host, ModeFlag.GLTSD)).sense).toBe("05/26/00");
+    expect(select(host, flipped(host, ModeFlag.WCE), flipped(host, ModeFlag.ARRE)).sense).toBe("05/26/00");
     expect(select(host, flipped(host, ModeFlag.WCE).subarray(0, 10)).sense).toBe("05/1a/00");
     expect(modePage(host, 8)[2]).toBe(4);
   });
@@ -112,6 +112,91 @@ describe("MODE SELECT on a SAS disk", () => {
     expect(logParameter(host, 0x2f, 0)).toEqual(hex("0b 01 46"));
     flip(host, ModeFlag.EWASC);
     expect(requestSense(host)).toBe("00/00/00");
+  });
+});
+
+function cyclePower(host) {
+  host.disk.inject({ kind: "power-loss" });
+  host.clock.advance(1000);
+  host.phy.train();
+  host.phy.send("NOTIFY_ENABLE_SPINUP");
+  expect(host.command(TEST_UNIT_READY).sense).toBe("06/29/01");
+}
+
+describe("a SAS disk's saved mode pages", () => {
+  const [DEFAULT, SAVED] = [0x80, 0xc0];
+  function save(host, ...pages) {
+    const list = Uint8Array.of(0, 0, 0, 0, ...pages.flatMap((page) => [...page]));
+    return host.command(Uint8Array.of(0x15, 0x11, 0, 0, list.length, 0), list);
+  }
+  function resetUnit(host) {
+    host.manage(wire.TaskFunction.LOGICAL_UNIT_RESET);
+    host.command(TEST_UNIT_READY);
+  }
+
+  it.each([resetUnit, cyclePower])("come back and are obeyed after %o", (restart) => {
+    const host = sasHost();
+    save(host, flipped(host, ModeFlag.WCE));
+    flip(host, ModeFlag.WCE);
+    expect([0, DEFAULT, SAVED].map((control) => modePage(host, control | 8)[2])).toEqual([4, 4, 0]);
+    restart(host);
+    host.medium.calls.length = 0;
+    write(host, 0);
+    expect(host.medium.calls).toContain("flush");
+  });
+
+  it("are those with something to change, and all are saved together", () => {
+    const host = sasHost();
+    expect([2, 8].map((code) => modePage(host, code)[0])).toEqual([0x02, 0x88]);
+    flip(host, ModeFlag.SWP);
+    save(host);
+    resetUnit(host);
+    expect(write(host, 0).sense).toBe("07/27/02");
+  });
+
+  it("stay as they were if the command fails", () => {
+    const host = sasHost();
+    flip(host, ModeFlag.RCD);
+    expect(save(host, flipped(host, ModeFlag.ARRE)).sense).toBe("05/26/00");
+    expect(modePage(host, SAVED | 8)[2]).toBe(4);
+  });
+});
+
+describe("a SAS disk's error counters", () => {
+  const uncorrected = (host) => [3, 5].map((page) => getBe64(logParameter(host, page, 6), 0));
+  function fail(host) {
+    host.disk.inject({ kind: "bad-blocks", lba: 1 });
+    read(host, 1);
+    host.command(cdb16("8f", 1, 1));
+  }
+
+  it.each([
+    ["02 40 00 00 00 00 00 00", undefined, [1, 1]],
+    ["02 43 00 00 00 00 00 00", undefined, [1, 2]],
+    ["00 c5 00 00 00 00 00 00", undefined, [2, 1]],
+    ["00 40 00 00 00 00 00 00", undefined, [2, 2]],
+    ["02 18 00 00 00 00 00 00", undefined, [2, 2]],
+    ["02 44 00 00 00 00 00 00", "05/24/00", [2, 2]],
+    ["02 43 01 00 00 00 00 00", "05/24/00", [2, 2]],
+    ["02 40 00 00 00 00 00 04", "05/24/00", [2, 2]],
+  ])("count on from where LOG SELECT with %s leaves them", (fields, sense, counts) => {
+    const host = sasHost();
+    fail(host);
+    expect(host.command(`4c ${fields} 00`).sense).toBe(sense);
+    fail(host);
+    expect(uncorrected(host)).toEqual(counts);
+  });
+
+  it("outlast a power loss, but with GLTSD only as they were last saved", () => {
+    const host = sasHost();
+    fail(host);
+    cyclePower(host);
+    flip(host, ModeFlag.GLTSD);
+    fail(host);
+    host.command("4d 01 43 00 00 00 00 00 ff 00");
+    fail(host);
+    cyclePower(host);
+    expect(uncorrected(host)).toEqual([2, 2]);
   });
 });
 

@@ -1,4 +1,5 @@
 import {
+  type LinkRate,
   ModeFlag,
   type ModePageSet,
   type Reservations,
@@ -16,12 +17,13 @@ import { PRIMARY_COMMANDS } from "../scsi/primary-commands.js";
 import { withSupportedOperations } from "../scsi/supported-operations.js";
 import type { SspPort } from "../ssp/ssp-port.js";
 import { ATOMIC_WRITE_COMMANDS } from "./atomic-writes.js";
+import { CounterPages } from "./counter-pages.js";
 import { DEFECT_COMMANDS } from "./defects.js";
 import { informationalException, SEND_DIAGNOSTIC, selfTestProgress } from "./diagnostics.js";
 import type { DiskCommand, DiskCounters, DiskUnit } from "./disk-unit.js";
 import { ERASE_COMMANDS, Erasure } from "./erasure.js";
 import { IDENTITY_COMMANDS } from "./identity.js";
-import { LOG_SENSE_COMMAND } from "./log-pages.js";
+import { LOG_COMMANDS } from "./log-pages.js";
 import { MEDIA_ACCESS_COMMANDS } from "./media-access.js";
 import { createModePages, MODE_COMMANDS } from "./mode-pages.js";
 import { THIN_COMMANDS, WRITE_SAME_COMMANDS } from "./provisioning.js";
@@ -41,7 +43,7 @@ const COMMON: readonly DiskCommand[] = [
   ...WRITE_SAME_COMMANDS,
   ...DEFECT_COMMANDS,
   ...ERASE_COMMANDS,
-  LOG_SENSE_COMMAND,
+  ...LOG_COMMANDS,
   SEND_DIAGNOSTIC,
   START_STOP_UNIT,
 ];
@@ -63,6 +65,8 @@ export class DiskServer implements DeviceServer, DiskUnit {
     bytesVerified: 0,
     nonMediumErrors: 0,
   };
+  readonly counterPages: CounterPages = new CounterPages(this);
+  readonly maxRate: LinkRate;
   writeProtected: boolean;
   private readonly commands: CommandSet<DiskUnit>;
   /** Made when first needed, so that a disk that is only listed costs little. */
@@ -80,13 +84,14 @@ export class DiskServer implements DeviceServer, DiskUnit {
     this.writeProtected = this.store.readOnly;
     this.health = new Health(options.clock, this.store, options.profile);
     this.spindle = new Spindle(options.clock);
+    this.maxRate = options.linkRate ?? 6;
     this.erasure = new Erasure(options.clock);
     this.wwn = checkAddress(options.name, "wwn", options.wwn ?? options.sasAddress);
     this.nameplate = nameplateOf(options, "SAS DISK", this.wwn);
   }
 
   get modePages(): ModePageSet {
-    this.pages ??= createModePages(this.store);
+    this.pages ??= createModePages(this);
     return this.pages;
   }
 
@@ -121,6 +126,7 @@ export class DiskServer implements DeviceServer, DiskUnit {
     if (failure) return failure;
     this.writeProtected = store.readOnly || modePages.get(ModeFlag.SWP);
     this.spindle.setTimers(modePages);
+    this.counterPages.setAutosave(!modePages.get(ModeFlag.GLTSD));
     return undefined;
   }
 
@@ -135,6 +141,7 @@ export class DiskServer implements DeviceServer, DiskUnit {
   /** Leaves the unit as it will be when the power is back. */
   losePower(): void {
     this.store.losePower();
+    this.counterPages.losePower();
     this.reset();
     this.spindle.losePower();
     this.reservations.losePower();

@@ -1,4 +1,11 @@
-import { type ModePageSet, type Reservations, type SasAddress, Sense, type SenseData } from "@scil/sas-wire";
+import {
+  type LinkRate,
+  type ModePageSet,
+  type Reservations,
+  type SasAddress,
+  Sense,
+  type SenseData,
+} from "@scil/sas-wire";
 import type { SasProfile } from "../clone/profile.js";
 import type { BlockFailure, BlockStore } from "../disk/block-store.js";
 import type { Health } from "../disk/health.js";
@@ -6,13 +13,14 @@ import type { Nameplate } from "../disk/options.js";
 import type { ScsiCommand, ScsiUnit } from "../scsi/device-server.js";
 import type { DeviceTask } from "../scsi/device-task.js";
 import type { SspPort } from "../ssp/ssp-port.js";
+import type { CounterPages } from "./counter-pages.js";
 import type { Erasure } from "./erasure.js";
 import type { Spindle } from "./spindle.js";
 
 /** The kinds of access that have a page of error counters each. */
 export type Access = "read" | "write" | "verify";
 
-/** What has happened since power-on. */
+/** What has happened since the disk was made. */
 export interface DiskCounters {
   readonly uncorrected: Record<Access, number>;
   /** The share of the store's reads that was for verifying. */
@@ -35,6 +43,8 @@ export interface DiskUnit extends ScsiUnit {
   readonly erasure: Erasure;
   readonly modePages: ModePageSet;
   readonly counters: DiskCounters;
+  readonly counterPages: CounterPages;
+  readonly maxRate: LinkRate;
   readonly writeProtected: boolean;
   ports(): readonly SspPort[];
   /** Makes the disk behave as its mode pages now say. */
@@ -64,6 +74,11 @@ export function reportFailure(
   else unit.counters.uncorrected[access]++;
   const sense = SENSE_BY_FAILURE[failure.kind];
   task.fail(failure.lba === undefined ? sense : { ...sense, information: failure.lba });
+}
+
+/** Raises a unit attention for every initiator but the task's. */
+export function tellOthers(unit: DiskUnit, task: DeviceTask, attention: SenseData): void {
+  for (const nexus of unit.ports().flatMap((port) => port.nexuses)) if (nexus !== task.nexus) nexus.raise(attention);
 }
 
 /** Every command that touches blocks begins here. Wakes the disk, or fails the task and returns false. */

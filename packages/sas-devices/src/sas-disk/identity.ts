@@ -1,5 +1,6 @@
 import {
   answerInquiry,
+  answerSupportedTaskFunctions,
   buildBlockLimitsPage,
   buildCapacity10,
   buildCapacity16,
@@ -73,6 +74,11 @@ export const IDENTITY_COMMANDS: readonly DiskCommand[] = [
     format: Command.INQUIRY,
     needs: "nothing",
     start: (unit, task) => task.reply(answerInquiry(task.cdb, INQUIRY, { unit, task })),
+  },
+  {
+    format: Command.REPORT_SUPPORTED_TASK_FUNCTIONS,
+    needs: "unit",
+    start: (_, task) => task.reply(answerSupportedTaskFunctions(task.cdb)),
   },
   { format: Command.READ_CAPACITY_10, needs: "medium", start: ({ store }, task) => task.reply(buildCapacity10(store)) },
   {

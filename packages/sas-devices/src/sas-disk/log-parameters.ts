@@ -1,7 +1,7 @@
-/** The parameters of the log pages that a SAS disk keeps about its medium, its motor and its ports. */
+/** The parameters of the log pages that a SAS disk keeps about its medium and its motor. */
 
-import type { LinkRate, LogParameter, SasAddress, SenseData } from "@scil/sas-wire";
-import { getByte, sasAddressBytes, setBe16, setBe32, setBe64, smpRateCode } from "@scil/sas-wire";
+import type { LogParameter, SenseData } from "@scil/sas-wire";
+import { setBe16, setBe32, setBe64 } from "@scil/sas-wire";
 
 function be32(count: number): Uint8Array {
   const bytes = new Uint8Array(4);
@@ -70,34 +70,4 @@ export function backgroundScanParameters(
     return value;
   });
   return [status, ...values].map((value, code) => ({ code, value }));
-}
-
-/** A target port with one phy. */
-interface NarrowPort {
-  readonly address: SasAddress;
-  /** With the IDENTIFY address frame that came over it; undefined while the link is down. */
-  readonly link: { readonly rate: LinkRate; readonly identify: Uint8Array } | undefined;
-}
-
-export const PROTOCOL_SAS = 0x06;
-const REASON_POWER_ON = 0x10;
-const PHY_DESCRIPTOR_BYTES = 52;
-
-/** Page 18h, whose parameter codes are the relative port identifiers. The phys' error counts are zero. */
-export function sasPortParameters(ports: readonly NarrowPort[]): LogParameter[] {
-  return ports.map(({ address, link }, phyId) => {
-    const phy = new Uint8Array(PHY_DESCRIPTOR_BYTES);
-    phy.set([0, phyId, 0, PHY_DESCRIPTOR_BYTES - 4]);
-    phy.set(sasAddressBytes(address), 8);
-    if (link) {
-      const { identify, rate } = link;
-      const [deviceType, reason] = [getByte(identify, 0) & 0x70, getByte(identify, 1) & 0x0f];
-      phy.set(
-        [deviceType | reason, REASON_POWER_ON | smpRateCode(rate), getByte(identify, 2), getByte(identify, 3)],
-        4,
-      );
-      phy.set(identify.subarray(12, 21), 16);
-    }
-    return { code: phyId + 1, value: [PROTOCOL_SAS, 0, 0, 1, ...phy] };
-  });
 }

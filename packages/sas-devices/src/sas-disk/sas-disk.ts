@@ -25,7 +25,7 @@ export class SasDisk extends Disk {
   readonly secondPhy: Phy | undefined;
 
   constructor(options: SasDiskOptions) {
-    const { name, clock, log, linkRate: maxRate = 6 } = options;
+    const { name, clock, log } = options;
     const address = checkAddress(name, "sasAddress", options.sasAddress);
     const second = options.secondAddress && checkAddress(name, "secondAddress", options.secondAddress);
     const reservations = new Reservations({
@@ -38,7 +38,7 @@ export class SasDisk extends Disk {
       name,
       clock,
       log,
-      maxRate,
+      maxRate: unit.maxRate,
       faults,
       latencyMs: latencyOf(options),
     });

@@ -67,6 +67,9 @@ export const Command = {
   SECURITY_PROTOCOL_IN: commandFormat("in", "a2 ff ff ff 80 00 ff ff ff ff 00 00"),
   SECURITY_PROTOCOL_OUT: commandFormat("out", "b5 ff ff ff 80 00 ff ff ff ff 00 00"),
   LOG_SENSE: commandFormat("in", "4d 00 ff ff 00 ff ff ff ff 00"),
+  // Only the form that resets or saves whole pages: it carries no list.
+  LOG_SELECT: commandFormat("none", "4c 03 ff ff 00 00 00 00 00 00"),
+  REPORT_SUPPORTED_TASK_FUNCTIONS: commandFormat("in", "a3 0d 80 00 00 00 ff ff ff ff 00 00", ACTION),
   REPORT_SUPPORTED_OPERATION_CODES: commandFormat("in", "a3 0c 87 ff ff ff ff ff ff ff 00 00", ACTION),
 
   REZERO_UNIT: commandFormat("none", "01 00 00 00 00 00", OLD_LUN),

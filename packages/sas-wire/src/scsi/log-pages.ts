@@ -27,11 +27,35 @@ export interface LogParameter {
 const FORMAT_BITS = { counter: 0x02, text: 0x01, binary: 0x03 } as const;
 const ALL_SUBPAGES = 0xff;
 const SUBPAGE_FORMAT = 0x40;
+const SAVE_PARAMETERS = 0x01;
+const PARAMETER_CODE_RESET = 0x02;
+const DEFAULT_CUMULATIVE_VALUES = 3;
 const UNKNOWN_TEMPERATURE = 0xff;
 
 /** The page that a LOG SENSE asks for. */
 export function logSensePage(cdb: Uint8Array): number {
   return getByte(cdb, 2) & 0x3f;
+}
+
+/** The fields that LOG SENSE and LOG SELECT have. */
+export interface LogCommand {
+  /** To LOG SELECT, zero means every page. */
+  readonly page: number;
+  readonly subpage: number;
+  readonly saves: boolean;
+  /** The counters' default values are meant: LOG SENSE reads those, and LOG SELECT goes back to them. */
+  readonly defaults: boolean;
+}
+
+/** Reads a LOG SENSE or LOG SELECT CDB. */
+export function parseLogCdb(cdb: Uint8Array): LogCommand {
+  const flags = getByte(cdb, 1);
+  return {
+    page: logSensePage(cdb),
+    subpage: getByte(cdb, 3),
+    saves: (flags & SAVE_PARAMETERS) !== 0,
+    defaults: (flags & PARAMETER_CODE_RESET) !== 0 || getByte(cdb, 2) >> 6 === DEFAULT_CUMULATIVE_VALUES,
+  };
 }
 
 /**

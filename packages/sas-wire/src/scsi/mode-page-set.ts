@@ -13,6 +13,7 @@ export interface ModeDisk extends Capacity {
 }
 
 const PageControl = { CURRENT: 0, CHANGEABLE: 1, DEFAULT: 2, SAVED: 3 } as const;
+const PARAMETERS_SAVEABLE = 0x80;
 const ALL_SUBPAGES = 0xff;
 const DISABLE_BLOCK_DESCRIPTORS = 0x08;
 const LONG_LBA_ACCEPTED = 0x10;
@@ -20,13 +21,18 @@ const WRITE_PROTECTED = 0x80;
 const DPO_AND_FUA = 0x10;
 const LONG_DESCRIPTOR_BYTES = 16;
 
-/** The mode pages of one disk, with their current values. It saves none. */
+/** The mode pages of one disk, with their current and saved values. */
 export class ModePageSet {
   private readonly pages: readonly LivePage[];
 
-  constructor(pages: readonly ModePage[]) {
+  /** With `saves`, every page in which a host can change something can also be saved. */
+  constructor(pages: readonly ModePage[], { saves = false }: { saves?: boolean } = {}) {
     this.pages = pages
-      .map((page) => ({ ...page, current: page.defaults.slice() }))
+      .map((page) => ({
+        ...page,
+        current: page.defaults.slice(),
+        saved: saves && isChangeable(page) ? page.defaults.slice() : undefined,
+      }))
       .sort((a, b) => a.code - b.code || a.subpage - b.subpage);
   }
 
@@ -47,9 +53,14 @@ export class ModePageSet {
     if (page) page[flag.byte] = (getByte(page, flag.byte) & ~flag.mask) | (on ? flag.mask : 0);
   }
 
-  /** Returns to the defaults, as a reset does. */
+  /** Returns to the saved values, or else the defaults, as a reset does. */
   reset(): void {
-    for (const page of this.pages) page.current.set(page.defaults);
+    for (const page of this.pages) page.current.set(page.saved ?? page.defaults);
+  }
+
+  /** What the SP bit of MODE SELECT asks for: it saves every page that can be saved, not only those in its list. */
+  save(): void {
+    for (const page of this.pages) page.saved?.set(page.current);
   }
 
   /** Carries out MODE SELECT(6) or (10). A list with any fault changes nothing. */
@@ -89,14 +100,23 @@ export class ModePageSet {
     return buildModeData(
       cdb,
       disk,
-      chosen.flatMap((page) => [...valuesOf(page, control)]),
+      chosen.flatMap((page) => {
+        const [first = 0, ...rest] = valuesOf(page, control);
+        return [first | (page.saved ? PARAMETERS_SAVEABLE : 0), ...rest];
+      }),
     );
   }
 }
 
+function isChangeable({ subpage, changeable }: ModePage): boolean {
+  const headerBytes = subpage === 0 ? 2 : 4;
+  return changeable.subarray(headerBytes).some((byte) => byte !== 0);
+}
+
 function valuesOf(page: LivePage, control: number): Uint8Array {
   if (control === PageControl.CURRENT) return page.current;
-  // The defaults stand for the saved values, as they are what a reset brings back. sdparm fails without any.
+  if (control === PageControl.SAVED && page.saved) return page.saved;
+  // Elsewhere the defaults stand for the saved values, as they are what a reset brings back. sdparm fails without any.
   return control === PageControl.CHANGEABLE ? page.changeable : page.defaults;
 }
 

@@ -27,6 +27,8 @@ export const ModeFlag = {
   ARRE: { page: ModePageCode.ERROR_RECOVERY, byte: 2, mask: 0x40 },
   /** The write cache is on. */
   WCE: { page: ModePageCode.CACHING, byte: 2, mask: 0x04 },
+  /** The read cache is off. */
+  RCD: { page: ModePageCode.CACHING, byte: 2, mask: 0x01 },
   /** Read-ahead is off. */
   DRA: { page: ModePageCode.CACHING, byte: 12, mask: 0x20 },
   /** Sense data uses descriptors. */
@@ -125,6 +127,18 @@ export function powerConditionModePage(flags?: ModePageFlags): ModePage {
 export function powerTimerMs(page: Uint8Array, timer: "IDLE_A" | "STANDBY_Z"): number | undefined {
   const { byte, mask } = ModeFlag[timer];
   return getByte(page, byte) & mask ? getBe32(page, TIMER_OFFSETS[timer]) * TIMER_UNIT_MS : undefined;
+}
+
+/**
+ * The Background Control subpage. Without an interval the medium is never scanned. `sdparm --all` asks a zoned disk for
+ * it last, and exits 5 without it.
+ */
+export function backgroundControlModePage(scanIntervalHours = 0): ModePage {
+  const page = modePage(ModePageCode.INFORMATIONAL_EXCEPTIONS, 1, 16);
+  const scanEnabled = 0x01;
+  page.defaults[4] = scanIntervalHours > 0 ? scanEnabled : 0;
+  setBe16(page.defaults, 6, scanIntervalHours);
+  return page;
 }
 
 /** The Logical Block Provisioning subpage, with no thresholds. `sdparm --all` asks for it last, and exits 5 without it. */

@@ -8,6 +8,8 @@ import { invalidCdbField, invalidParameterField, Sense, type SenseData } from ".
 
 export interface LivePage extends ModePage {
   readonly current: Uint8Array;
+  /** Undefined for a page that cannot be saved. */
+  readonly saved: Uint8Array | undefined;
 }
 
 interface PageChange {

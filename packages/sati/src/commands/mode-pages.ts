@@ -3,6 +3,7 @@ import {
   AtaCommand,
   AtaFeature,
   type AtaFlag,
+  backgroundControlModePage,
   cachingModePage,
   controlModePage,
   disconnectModePage,
@@ -152,6 +153,7 @@ function defaultPages(drive: Drive): ModePageSet {
     controlModePage({ set: [ModeFlag.GLTSD, ...reordering], changeable: [ModeFlag.D_SENSE] }),
     powerConditionModePage({ changeable: flags.has("powerManagement") ? [ModeFlag.STANDBY_Z] : [] }),
     exceptionsModePage(switchesOf(ModePageCode.INFORMATIONAL_EXCEPTIONS)),
+    backgroundControlModePage(),
     provisioningThresholdsModePage(),
   ]);
 }
