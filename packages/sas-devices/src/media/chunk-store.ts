@@ -1,3 +1,5 @@
+/// <reference lib="es2024.arraybuffer" />
+
 /** Large enough that the table of chunks stays in cache, and small enough that scattered writes waste little. */
 export const CHUNK_BYTES = 64 * 1024;
 
@@ -22,7 +24,7 @@ export class ChunkStore {
       return reused;
     }
     try {
-      this.slabs[slabOf(this.next)] ??= new ArrayBuffer(Math.min(this.next, FULL_SLAB) * CHUNK_BYTES);
+      this.slabs[slabOf(this.next)] ??= allocateSlab(Math.min(this.next, FULL_SLAB) * CHUNK_BYTES);
       return this.next++;
     } catch (error) {
       if (error instanceof RangeError) return undefined;
@@ -39,6 +41,14 @@ export class ChunkStore {
     const place = chunk < FULL_SLAB ? chunk - (1 << slab) : chunk % FULL_SLAB;
     return new Uint8Array(this.slabs[slab] ?? new ArrayBuffer(0), place * CHUNK_BYTES + start, lengthBytes);
   }
+}
+
+/**
+ * An engine takes a resizable buffer straight from the system, so it starts on a page. An ordinary one starts just past
+ * one, which puts each 4 KiB block on two pages and costs a random read a second miss in the TLB.
+ */
+function allocateSlab(lengthBytes: number): ArrayBuffer {
+  return new ArrayBuffer(lengthBytes, { maxByteLength: lengthBytes });
 }
 
 function slabOf(chunk: number): number {

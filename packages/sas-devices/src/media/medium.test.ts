@@ -48,6 +48,21 @@ it("RAM is spent only on data, and a discard gives it back", () => {
   expect(medium.allocatedBytes).toBe(0);
 });
 
+it("RAM finds and discards data that lies far apart, in whatever order it was written", () => {
+  const medium = new RamMedium(20e12);
+  const [near, edge, far] = [2 ** 26 - 2 ** 16, 2 ** 26, 2 ** 44];
+  for (const offset of [far, edge, near]) medium.write(offset, pattern(512));
+  expect([0, near + 9, edge + 2 ** 16, far + 2 ** 16].map((at) => medium.nextData(at))).toEqual([
+    near,
+    near + 9,
+    far,
+    20e12,
+  ]);
+  medium.discard(edge, 2 ** 27);
+  expect([0, edge].map((at) => medium.nextData(at))).toEqual([near, far]);
+  expect(medium.allocatedBytes).toBe(2 * 2 ** 16);
+});
+
 describe("an image", () => {
   it("is created sparse, and keeps its data and size over a large discard and a reopening", () => {
     const path = join(folder, "sparse.img");

@@ -1,11 +1,12 @@
 import { CHUNK_BYTES, ChunkStore } from "./chunk-store.js";
+import { ChunkTable } from "./chunk-table.js";
 import { checkMediumSize, isAllZero, type Medium, type MediumFailure } from "./medium.js";
 
 const OUT_OF_MEMORY: MediumFailure = { cause: "no-space", message: "there is no memory left for the disk's data" };
 
 /** A sparse medium in memory: only chunks that have been given data exist. */
 export class RamMedium implements Medium {
-  private readonly chunks = new Map<number, number>();
+  private chunks = new ChunkTable();
   private store = new ChunkStore();
 
   constructor(readonly sizeBytes: number) {
@@ -38,7 +39,7 @@ export class RamMedium implements Medium {
       done += length;
       const existing = this.chunks.get(index);
       if (!existing && isAllZero(part)) continue;
-      const chunk = existing ?? this.allocate(index);
+      const chunk = existing || this.allocate(index);
       if (!chunk) return OUT_OF_MEMORY;
       this.store.view(chunk, start, length).set(part);
     }
@@ -49,21 +50,16 @@ export class RamMedium implements Medium {
     const endBytes = offsetBytes + lengthBytes;
     const first = Math.floor(offsetBytes / CHUNK_BYTES);
     const limit = Math.ceil(endBytes / CHUNK_BYTES);
-    // Walk whichever is shorter, so that discarding all of a huge, nearly empty disk is instant.
-    if (limit - first <= this.chunks.size) {
-      for (let index = first; index < limit; index++) this.clear(index, offsetBytes, endBytes);
-    } else {
-      for (const index of this.chunks.keys())
-        if (index >= first && index < limit) this.clear(index, offsetBytes, endBytes);
-    }
+    for (const index of this.chunks.usedIn(first, limit)) this.clear(index, offsetBytes, endBytes);
+    // Slabs go back to the system only all together.
+    if (this.chunks.size === 0) this.close();
   }
 
   nextData(offsetBytes: number): number {
     const first = Math.floor(offsetBytes / CHUNK_BYTES);
-    if (this.chunks.has(first)) return offsetBytes;
-    let next = this.sizeBytes;
-    for (const index of this.chunks.keys()) if (index > first) next = Math.min(next, index * CHUNK_BYTES);
-    return next;
+    if (this.chunks.get(first)) return offsetBytes;
+    const [next] = this.chunks.usedIn(first, Math.ceil(this.sizeBytes / CHUNK_BYTES));
+    return next === undefined ? this.sizeBytes : next * CHUNK_BYTES;
   }
 
   flush(): undefined {
@@ -71,7 +67,7 @@ export class RamMedium implements Medium {
   }
 
   close(): undefined {
-    this.chunks.clear();
+    this.chunks = new ChunkTable();
     this.store = new ChunkStore();
   }
 
@@ -83,16 +79,13 @@ export class RamMedium implements Medium {
 
   private clear(index: number, fromBytes: number, toBytes: number): void {
     const chunk = this.chunks.get(index);
-    if (!chunk) return;
     const start = Math.max(fromBytes - index * CHUNK_BYTES, 0);
     const lengthBytes = Math.min(toBytes - index * CHUNK_BYTES, CHUNK_BYTES) - start;
     if (lengthBytes < CHUNK_BYTES) {
       this.store.view(chunk, start, lengthBytes).fill(0);
       return;
     }
-    this.chunks.delete(index);
+    this.chunks.set(index, 0);
     this.store.give(chunk);
-    // Slabs go back to the system only all together.
-    if (this.chunks.size === 0) this.close();
   }
 }
