@@ -211,6 +211,9 @@ importers:
       github-slugger:
         specifier: 2.0.0
         version: 2.0.0
+      magic-string:
+        specifier: 0.30.21
+        version: 0.30.21
       marked:
         specifier: 18.2.1
         version: 18.2.1
@@ -223,6 +226,9 @@ importers:
       publint:
         specifier: 0.3.25
         version: 0.3.25
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
       turbo:
         specifier: 2.11.14
         version: 2.11.14

@@ -13,10 +13,12 @@ publicHoistPattern:
   - "@types/node"
   - fast-check
   - github-slugger
+  - magic-string
   - marked
   - playwright-core
   - pnpm
   - publint
+  - rolldown
   - turbo
   - typescript
   - vitest
