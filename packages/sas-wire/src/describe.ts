@@ -1,12 +1,15 @@
 // Commands and their results in words, for traces.
 import { AtaCommand, AtaError, AtaStatus, ataCommandName } from "./ata/commands.js";
 import { fisCommand, fisCount, fisError, fisFeatures, fisLba, fisStatus, ncqSectors, ncqTag } from "./ata/fis.js";
-import { cdbBlocks, cdbFua, cdbLba, cdbOpcode } from "./scsi/cdb.js";
-import { opcodeName } from "./scsi/opcodes.js";
+import { cdbBlocks, cdbFua, cdbLba, cdbOpcode, cdbServiceAction } from "./scsi/cdb.js";
+import { Command } from "./scsi/commands.js";
+import { commandTitle, opcodeName } from "./scsi/opcodes.js";
+
+const SERVICE_ACTIONS = Object.entries(Command).filter(([, format]) => format.serviceAction !== undefined);
 
 /** A CDB's name, and for a READ or WRITE its range: "READ(16), 8 blocks at LBA 1000". */
 export function describeCdb(cdb: Uint8Array): string {
-  const name = opcodeName(cdbOpcode(cdb));
+  const name = serviceActionName(cdb) ?? opcodeName(cdbOpcode(cdb));
   if (!/^(READ|WRITE)\(/.test(name)) return name;
   return `${name}, ${describeRange(cdbBlocks(cdb), cdbLba(cdb))}${cdbFua(cdb) ? ", FUA" : ""}`;
 }
@@ -25,6 +28,14 @@ export function describeResultFis(fis: Uint8Array): string {
   const status = `status ${bitNames(AtaStatus, fisStatus(fis))}`;
   if (!(fisStatus(fis) & AtaStatus.ERR)) return status;
   return `${status}, error ${bitNames(AtaError, fisError(fis))}, LBA ${fisLba(fis)}`;
+}
+
+function serviceActionName(cdb: Uint8Array): string | undefined {
+  const action = cdbServiceAction(cdb);
+  const found = SERVICE_ACTIONS.find(
+    ([, { opcode, serviceAction }]) => opcode === cdbOpcode(cdb) && serviceAction === action,
+  );
+  return found && commandTitle(found[0].replaceAll("_", " "));
 }
 
 function describeRange(blocks: number, lba: number): string {

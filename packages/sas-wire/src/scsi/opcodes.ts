@@ -87,7 +87,12 @@ export const ScsiStatus = {
 
 /** An operation code as the standards write it, such as "READ(10)". */
 export function opcodeName(opcode: number): string {
-  return codeName(Opcode, opcode)?.replace(/ (\d+)$/, "($1)") ?? `opcode ${hexCode(opcode)}`;
+  return commandTitle(codeName(Opcode, opcode) ?? `opcode ${hexCode(opcode)}`);
+}
+
+/** The standards put a command's length in brackets. */
+export function commandTitle(words: string): string {
+  return words.replace(/ (\d+)$/, "($1)");
 }
 
 /** A status as the standards write it, such as "CHECK CONDITION". */
