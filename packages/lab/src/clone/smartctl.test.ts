@@ -53,10 +53,12 @@ test("a self-test keeps its kind and result, and one that has not ended is left 
     [0x01, 0xf9],
     [0x82, 0x73],
     [0xdf, 0x00],
+    [0x04, 0x00],
   ].map(([type, status]) => ({ type: { value: type }, status: { value: status } }));
   expect(ata({ ata_smart_self_test_log: { standard: { table } } }).profile.selfTests).toMatchObject([
     { kind: "extended", foreground: true, result: "read-failure", remaining: 0.3 },
     { kind: "short", foreground: false, result: "passed" },
+    { kind: "selective", foreground: false, result: "passed" },
   ]);
 });
 

@@ -24,9 +24,11 @@ const SHORT_TEST: Test = { kind: "short", foreground: false };
 const ATA_TESTS: Readonly<Record<number, Test>> = {
   [SmartRoutine.EXTENDED]: { kind: "extended", foreground: false },
   [SmartRoutine.CONVEYANCE]: { kind: "conveyance", foreground: false },
+  [SmartRoutine.SELECTIVE]: { kind: "selective", foreground: false },
   [SmartRoutine.SHORT_CAPTIVE]: { kind: "short", foreground: true },
   [SmartRoutine.EXTENDED_CAPTIVE]: { kind: "extended", foreground: true },
   [SmartRoutine.CONVEYANCE_CAPTIVE]: { kind: "conveyance", foreground: true },
+  [SmartRoutine.SELECTIVE_CAPTIVE]: { kind: "selective", foreground: true },
 };
 const SCSI_TESTS: Readonly<Record<number, Test>> = {
   [SelfTestCode.BACKGROUND_EXTENDED]: { kind: "extended", foreground: false },
