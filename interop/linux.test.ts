@@ -132,9 +132,8 @@ test("without apt, or with a file that is no kernel, one line says what is neede
     1,
     expect.stringContaining("apt-get is not installed: the guest is built from Debian"),
   ]);
-  expect((await tryScil("linux", "--kernel", "LICENSE", "--", "true")).stderr).toMatch(
-    /^scil: LICENSE: not a bzImage.*\n$/,
-  );
+  const wrongKernel = await tryScil("linux", "--kernel", "LICENSE", "--", "true");
+  expect([wrongKernel.status, wrongKernel.stderr]).toEqual([2, expect.stringMatching(/^LICENSE: not a bzImage.*\n$/)]);
 });
 
 test("a cache that cannot be written is one line", async () => {

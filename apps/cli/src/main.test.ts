@@ -38,7 +38,7 @@ test.each([
     `scil: option '${flag} ${name}' argument '${value}' is invalid. It must be a path; put ./ before one that begins with a dash.`,
   ]),
   [["exec", "-H", "--", "true"], "scil: unknown option '-H'"],
-  [["linux", "--kernel", "none", "--", "true"], "scil: none: cannot read the file: no such file or directory"],
+  [["linux", "--kernel", "none", "--", "true"], "none: cannot read the file: no such file or directory"],
   [
     ["serve", "--listen", "127.0.0.1:0", "--control", "none/lab.sock"],
     "scil: cannot listen on none/lab.sock: no such directory",

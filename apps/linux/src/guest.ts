@@ -58,11 +58,11 @@ export class Guest {
 
   /** Resolves once Linux has attached the disks. Rejects with an InputError or a GuestError. */
   static async boot(topology?: TopologySource, options: GuestOptions = {}): Promise<Guest> {
+    const [kernel, initrd] = [await readKernel(options.kernel), await readOwnFile(options.initrd)];
     const slot = new PciSlot();
     const shelf = await openShelf(topology, slot.createCard, { ...options, clock: "wall" });
     let guest: Guest | undefined;
     try {
-      const [kernel, initrd] = [await readKernel(options.kernel), await readOwnFile(options.initrd)];
       const image = await provideImage({ progress: options.onProgress ?? (() => {}), signal: options.signal });
       const files = {
         bios: await readFile(image.bios),

@@ -1,12 +1,10 @@
 import { once } from "node:events";
-import { accessSync, constants } from "node:fs";
 import { createRequire } from "node:module";
 import type { Guest } from "@scil/linux";
 import { type Controlled, serveControl } from "../control/server.js";
 import { ExitStatus, Failure } from "../failure.js";
 import { SHOW_PROBLEMS } from "../problems.js";
 import { STOP_SIGNALS } from "../stop-signals.js";
-import { causeOf } from "../system-error.js";
 
 export interface LinuxFlags {
   readonly kernel?: string;
@@ -28,7 +26,6 @@ export async function linux(
   command: readonly string[],
   flags: LinuxFlags,
 ): Promise<number> {
-  for (const file of [flags.kernel, flags.initrd]) if (file !== undefined) checkReadable(file);
   const { Guest, GuestError } = await loadLinux();
   const stop = new AbortController();
   for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort());
@@ -55,15 +52,6 @@ export async function linux(
     }
   } catch (error) {
     throw error instanceof GuestError ? new Failure(error.message) : error;
-  }
-}
-
-/** A wrong path is bad usage, which the guest's own error would not tell from a failed boot. */
-function checkReadable(file: string): void {
-  try {
-    accessSync(file, constants.R_OK);
-  } catch (error) {
-    throw new Failure(`${file}: cannot read the file: ${causeOf(error)}`, ExitStatus.BAD_USAGE);
   }
 }
 
