@@ -5,10 +5,10 @@ test("buffers that are kept show as growth, and those that are dropped do not", 
   const MIB = 2 ** 20;
   const kept = [];
   const samples = await sampleOver(10, async () => {
-    kept.push(new Uint8Array(MIB));
+    kept.push(new Uint8Array(MIB), new ArrayBuffer(MIB, { maxByteLength: MIB }));
     new Uint8Array(8 * MIB).fill(1);
   });
-  expect(Math.round((samples[9].arrayBufferBytes - samples[0].arrayBufferBytes) / MIB)).toBe(9);
+  expect(Math.round((samples[9].externalBytes - samples[0].externalBytes) / MIB)).toBe(18);
 });
 
 test("both loads run to their counts", async () => {

@@ -15,7 +15,8 @@ const WRITE_EVERY = 10;
 export interface MemorySample {
   readonly done: number;
   readonly heapBytes: number;
-  readonly arrayBufferBytes: number;
+  /** Array buffers and the like. Node's own count of array buffers leaves out resizable ones, which hold a RAM disk. */
+  readonly externalBytes: number;
 }
 
 /** Samples memory at each tenth of `ios` reads and writes, and then of `hotPlugs` pulls and inserts under load. */
@@ -54,8 +55,8 @@ export async function sampleOver(total: number, work: (count: number) => Promise
     collect();
     await setImmediate();
     collect();
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
-    samples.push({ done: interval * count, heapBytes: heapUsed, arrayBufferBytes: arrayBuffers });
+    const { heapUsed, external } = process.memoryUsage();
+    samples.push({ done: interval * count, heapBytes: heapUsed, externalBytes: external });
   }
   return samples;
 }

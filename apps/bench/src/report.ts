@@ -34,8 +34,8 @@ export function memoryTable(title: string, samples: readonly MemorySample[]): st
   const growth = (key: keyof MemorySample): string =>
     (Number(samples.at(-1)?.[key]) / Number(samples[0]?.[key])).toFixed(3);
   const rows = [
-    ...samples.map(({ done, heapBytes, arrayBufferBytes }) => [done, kib(heapBytes), kib(arrayBufferBytes)]),
-    ["last/first", growth("heapBytes"), growth("arrayBufferBytes")],
+    ...samples.map(({ done, heapBytes, externalBytes }) => [done, kib(heapBytes), kib(externalBytes)]),
+    ["last/first", growth("heapBytes"), growth("externalBytes")],
   ];
-  return `\n| ${title} | Heap | Array buffers |\n|---|---|---|\n${rows.map((row) => `| ${row.join(" | ")} |`).join("\n")}`;
+  return `\n| ${title} | Heap | Outside the heap |\n|---|---|---|\n${rows.map((row) => `| ${row.join(" | ")} |`).join("\n")}`;
 }
