@@ -54,5 +54,5 @@ export function testCommand(project) {
 /** The emulator is loaded before the kernel is read, so this shows that it loads without booting a guest. */
 export async function expectEmulatorToLoad(project) {
   const { stderr } = await project.run(SCIL, "linux", "--kernel", "no-such-kernel", "--", "true");
-  expect(stderr).toMatch(/^scil: .*no-such-kernel.*\n$/);
+  expect(stderr).toMatch(/^no-such-kernel: cannot read the file: .*\n$/);
 }
